@@ -19,7 +19,7 @@ MAKEFLAGS += --no-builtin-rules --no-print-directory
 
 WARNINGS := -Wall -Wextra -Wno-psabi -Wno-missing-braces $(if $(WERROR),-Werror)
 INCLUDES := -Iinclude -Isrc $(shell pkg-config --cflags libxml-2.0 2>/dev/null)
-LANGUAGE := -std=c11 -D_GNU_SOURCE -fopenmp -fno-math-errno
+LANGUAGE := -std=c11 -D_GNU_SOURCE -fopenmp -fno-math-errno -fno-trapping-math
 COMPILE = $(CC) $(LANGUAGE) -fPIC -fvisibility=hidden $(WARNINGS) $(INCLUDES) $(CPPFLAGS) $(CFLAGS) -MMD -MP
 LIBS := -fopenmp -lxml2 -lmuparser -ldmumps_seq -lmetis -lm
 LINK = $(call say,link)$(CC) $(CFLAGS) $(LDFLAGS) -o $@ $^ $(LIBS)

@@ -176,8 +176,8 @@ static void load(Judder *judder, void *argument) {
     judder->problem = deck_read(pool, &source);
     EACH (held, judder->held_steps)
         hold_step(pool, judder->problem, *held);
-    judder->model = model_create(pool, judder->problem);
-    judder->state = state_create(pool, judder->model, judder->threads);
+    judder->model = model_create(pool, judder->problem, judder->threads);
+    judder->state = state_create(pool, judder->model);
     judder->march = march_create(pool, judder->model, judder->state);
     judder->results = results_create(pool, judder->problem, judder->model, judder->state);
     judder->results->seconds.setup = omp_get_wtime() - began;

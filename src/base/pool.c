@@ -6,8 +6,9 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/mman.h>
 
-enum { ALIGNMENT = 64, MESSAGE_ROOM = 2048, LARGE = 1 << 16 };
+enum { ALIGNMENT = 64, MESSAGE_ROOM = 2048, LARGE = 1 << 16, HUGE_PAGE = 1 << 21 };
 
 // Stands just before the aligned bytes of each block.
 typedef struct Block {
@@ -100,22 +101,38 @@ void pool_defer(Pool *pool, void (*clean)(void *), void *object) {
     pool->cleanups = cleanup;
 }
 
-void *pool_alloc(Pool *pool, size_t count, size_t size) {
+// The block begins within a page of a multiple of `alignment`.
+static void *place_block(Pool *pool, size_t count, size_t size, size_t alignment) {
     size_t bytes = count * size;
     bool sane = size == 0 || count <= (SIZE_MAX / 4) / size;
     // Large arrays that are walked together must not start at the same place in a page, or a store to one holds up the
     // loads from the other.
     size_t stagger = bytes < LARGE ? 0 : (size_t)(pool->family->large_blocks++ * 11 % 64) * ALIGNMENT;
-    char *allocation = sane ? allocate(pool, bytes + sizeof(Block) + stagger + ALIGNMENT - 1) : NULL;
+    size_t slack = alignment == ALIGNMENT ? alignment - 1 : 2 * alignment;
+    char *allocation = sane ? allocate(pool, bytes + sizeof(Block) + stagger + slack) : NULL;
     if (!allocation)
         out_of_memory(pool, (double)count * (double)size);
-    char *start = allocation + sizeof(Block) + stagger;
-    start += -(uintptr_t)start % ALIGNMENT;
+    char *start = allocation + sizeof(Block);
+    start += -(uintptr_t)start % alignment + stagger;
     Block *block = (Block *)start - 1;
     *block = (Block){pool->blocks, &pool->blocks, allocation, bytes};
     if (block->next)
         block->next->link = &block->next;
     pool->blocks = block;
+    return start;
+}
+
+void *pool_alloc(Pool *pool, size_t count, size_t size) {
+    return place_block(pool, count, size, ALIGNMENT);
+}
+
+// What is left over after whole huge pages stays in small ones, unless it is most of the block.
+void *pool_alloc_hot(Pool *pool, size_t count, size_t size) {
+    if (count * size < HUGE_PAGE / 4)
+        return pool_alloc(pool, count, size);
+    char *start = place_block(pool, count, size, HUGE_PAGE);
+    size_t pages = count * size / HUGE_PAGE;
+    (void)madvise(start - (uintptr_t)start % HUGE_PAGE, (pages ? pages : 1) * HUGE_PAGE, MADV_HUGEPAGE);
     return start;
 }
 

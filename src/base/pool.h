@@ -33,6 +33,10 @@ void pool_release(void *block);
 char *pool_format(Pool *pool, const char *format, ...) PRINTF(2) __attribute__((returns_nonnull));
 #define NEW(pool, Type, count) ((Type *)pool_alloc(pool, (size_t)(count), sizeof(Type)))
 
+// For an array that every step walks through. It gets huge pages where the system has them to give.
+void *pool_alloc_hot(Pool *pool, size_t count, size_t size) __attribute__((returns_nonnull));
+#define NEW_HOT(pool, Type, count) ((Type *)pool_alloc_hot(pool, (size_t)(count), sizeof(Type)))
+
 // Runs work, and returns what it raised. The message stays until the next error.
 Status pool_guard(Pool *pool, void (*work)(void *), void *argument);
 const char *pool_message(const Pool *pool);

@@ -5,14 +5,30 @@
 
 #define SPIN_SECONDS 3e-4
 
-void team_run(int threads, void (*work)(Team, void *), void *argument) {
+double team_run(int threads, void (*work)(Team, void *), void *argument) {
     if (threads <= 1) {
         work(ALONE, argument);
-        return;
+        return 0;
     }
     Meeting meeting = {.lock = PTHREAD_MUTEX_INITIALIZER, .woken = PTHREAD_COND_INITIALIZER};
+    double began = wall_seconds();
 #pragma omp parallel num_threads(threads)
     work((Team){omp_get_thread_num(), omp_get_num_threads(), &meeting}, argument);
+    return wall_seconds() - began - meeting.solo_seconds;
+}
+
+void team_solo(Team team, void (*work)(void *), void *argument) {
+    if (team.size == 1) {
+        work(argument);
+        return;
+    }
+    team_meet(team);
+    if (team_leads(team)) {
+        double began = wall_seconds();
+        work(argument);
+        team.meeting->solo_seconds += wall_seconds() - began;
+    }
+    team_meet(team);
 }
 
 int team_default_size(void) {

@@ -18,6 +18,7 @@ typedef struct {
     struct {
         _Alignas(64) atomic_int taken;
     } queue[MOST_QUEUES];
+    _Alignas(64) double solo_seconds;
     _Alignas(64) atomic_int sleepers;
     pthread_mutex_t lock;
     pthread_cond_t woken;
@@ -33,8 +34,16 @@ typedef struct {
     int begin, end;
 } Range;
 
-// Calls work on each member of a team of at most `threads`.
-void team_run(int threads, void (*work)(Team, void *), void *argument);
+INLINE Range range_common(Range a, Range b) {
+    return (Range){a.begin > b.begin ? a.begin : b.begin, a.end < b.end ? a.end : b.end};
+}
+
+INLINE bool ranges_meet(Range a, Range b) {
+    return range_common(a, b).begin < range_common(a, b).end;
+}
+
+// Calls work on each member of a team of at most `threads`. Returns the seconds for which several worked together.
+double team_run(int threads, void (*work)(Team, void *), void *argument);
 int team_default_size(void);
 
 void team_meet(Team team);
@@ -47,6 +56,9 @@ INLINE void team_wait(Team team) {
 INLINE bool team_leads(Team team) {
     return team.rank == 0;
 }
+
+// A barrier, then work for the leader alone, and another barrier.
+void team_solo(Team team, void (*work)(void *), void *argument);
 
 // This member's part of [0, count).
 INLINE Range team_share(Team team, int count) {
@@ -64,5 +76,23 @@ INLINE int team_take(Team team, int previous, int count) {
     return team.size == 1 ? previous + 1 : team_take_shared(team, count);
 }
 #define FOR_TAKEN(i, team, count) for (int i = team_take(team, -1, count); i < (count); i = team_take(team, i, count))
+
+// Finds the first item, of a list sorted by node, whose node is at least `node`.
+#define FIRST_AT(list, wanted)                                                                                         \
+    ((list).at + first_at_node((list).count ? &(list).at->node : NULL, (list).count, sizeof *(list).at, wanted))
+INLINE int first_at_node(const int *nodes, int count, size_t stride, int wanted) {
+    int low = 0;
+    for (int high = count; low < high;) {
+        int middle = (low + high) / 2;
+        if (*(const int *)((const char *)nodes + (size_t)middle * stride) < wanted)
+            low = middle + 1;
+        else
+            high = middle;
+    }
+    return low;
+}
+#define FOR_NODES_IN(item, list, range)                                                                                \
+    for (__typeof__(&*(list).at) item = (list).count ? FIRST_AT(list, (range).begin) : NULL;                           \
+         item && item < (list).at + (list).count && item->node < (range).end; item++)
 
 double wall_seconds(void);

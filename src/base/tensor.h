@@ -25,6 +25,10 @@ INLINE wide wide_dot(const wide a[3], const wide b[3]) {
     return a[0] * b[0] + a[1] * b[1] + a[2] * b[2];
 }
 
+INLINE void wide_cross(const wide a[3], const wide b[3], wide c[3]) {
+    c[0] = a[1] * b[2] - a[2] * b[1], c[1] = a[2] * b[0] - a[0] * b[2], c[2] = a[0] * b[1] - a[1] * b[0];
+}
+
 INLINE Tensor tensor_of(Sym a) {
     Tensor t;
     for (int i = 0; i < 3; i++)

@@ -44,14 +44,19 @@ INLINE wide pick(mask where, wide then, wide otherwise) {
     return (wide)(((mask)then & where) | ((mask)otherwise & ~where));
 }
 
-INLINE bool any(mask where) {
+// A bit for each lane that is set.
+INLINE unsigned lanes_of(mask where) {
 #if LANES == 8
-    return _mm512_test_epi64_mask((__m512i)where, (__m512i)where) != 0;
+    return _mm512_movepi64_mask((__m512i)where);
 #elif LANES == 4
-    return _mm256_movemask_pd((__m256d)where) != 0;
+    return (unsigned)_mm256_movemask_pd((__m256d)where);
 #else
-    return (where[0] | where[1]) != 0;
+    return (unsigned)((where[0] & 1) | (where[1] & 2));
 #endif
+}
+
+INLINE bool any(mask where) {
+    return lanes_of(where) != 0;
 }
 
 INLINE double lane(wide x, int index) {
@@ -115,51 +120,63 @@ INLINE double wide_total(wide x) {
     return total;
 }
 
-// x[i] holds, for each lane, entry i of the node that the lane's index names.
-INLINE void wide_gather(const Vec *nodes, const int *index, wide x[3]) {
+// x[i] holds entry i of each lane's row.
+INLINE void wide_from_rows(const Vec row[LANES], wide x[3]) {
 #if LANES == 8
-    __m512d rows[4];
+    __m512d pairs[4];
     for (int i = 0; i < 4; i++) {
         int first = i % 2 + i / 2 * 4;
-        rows[i] = _mm512_insertf64x4(_mm512_castpd256_pd512(nodes[index[first]]), nodes[index[first + 2]], 1);
+        pairs[i] = _mm512_insertf64x4(_mm512_castpd256_pd512(row[first]), row[first + 2], 1);
     }
-    __m512d xz_low = _mm512_unpacklo_pd(rows[0], rows[1]), xz_high = _mm512_unpacklo_pd(rows[2], rows[3]);
+    __m512d xz_low = _mm512_unpacklo_pd(pairs[0], pairs[1]), xz_high = _mm512_unpacklo_pd(pairs[2], pairs[3]);
     x[0] = _mm512_shuffle_f64x2(xz_low, xz_high, 0x88);
-    x[1] = _mm512_shuffle_f64x2(_mm512_unpackhi_pd(rows[0], rows[1]), _mm512_unpackhi_pd(rows[2], rows[3]), 0x88);
+    x[1] = _mm512_shuffle_f64x2(_mm512_unpackhi_pd(pairs[0], pairs[1]), _mm512_unpackhi_pd(pairs[2], pairs[3]), 0x88);
     x[2] = _mm512_shuffle_f64x2(xz_low, xz_high, 0xdd);
 #elif LANES == 4
-    Vec a = nodes[index[0]], b = nodes[index[1]], c = nodes[index[2]], d = nodes[index[3]];
-    __m256d xz_low = _mm256_unpacklo_pd(a, b), xz_high = _mm256_unpacklo_pd(c, d);
+    __m256d xz_low = _mm256_unpacklo_pd(row[0], row[1]), xz_high = _mm256_unpacklo_pd(row[2], row[3]);
     x[0] = _mm256_permute2f128_pd(xz_low, xz_high, 0x20);
-    x[1] = _mm256_permute2f128_pd(_mm256_unpackhi_pd(a, b), _mm256_unpackhi_pd(c, d), 0x20);
+    x[1] = _mm256_permute2f128_pd(_mm256_unpackhi_pd(row[0], row[1]), _mm256_unpackhi_pd(row[2], row[3]), 0x20);
     x[2] = _mm256_permute2f128_pd(xz_low, xz_high, 0x31);
 #else
     for (int i = 0; i < 3; i++)
-        x[i] = (wide){nodes[index[0]][i], nodes[index[1]][i]};
+        x[i] = (wide){row[0][i], row[1][i]};
 #endif
 }
 
-// Adds (x[0], x[1], x[2], fourth) to each lane's node, one lane after another, so that lanes may share nodes.
-INLINE void wide_scatter(Vec *nodes, const int *index, const wide x[3], wide fourth) {
+INLINE void wide_to_rows(const wide x[3], wide fourth, Vec row[LANES]) {
 #if LANES == 8
     for (int half = 0; half < 2; half++) {
         __m512i order = _mm512_add_epi64(_mm512_setr_epi64(0, 1, 8, 9, 2, 3, 10, 11), _mm512_set1_epi64(4L * half));
         __m512d xz = _mm512_permutex2var_pd(x[0], order, x[2]), yw = _mm512_permutex2var_pd(x[1], order, fourth);
         __m512d even = _mm512_unpacklo_pd(xz, yw), odd = _mm512_unpackhi_pd(xz, yw);
-        nodes[index[4 * half]] += _mm512_castpd512_pd256(even);
-        nodes[index[4 * half + 1]] += _mm512_castpd512_pd256(odd);
-        nodes[index[4 * half + 2]] += _mm512_extractf64x4_pd(even, 1);
-        nodes[index[4 * half + 3]] += _mm512_extractf64x4_pd(odd, 1);
+        row[4 * half] = _mm512_castpd512_pd256(even), row[4 * half + 1] = _mm512_castpd512_pd256(odd);
+        row[4 * half + 2] = _mm512_extractf64x4_pd(even, 1), row[4 * half + 3] = _mm512_extractf64x4_pd(odd, 1);
     }
 #elif LANES == 4
     __m256d xy_even = _mm256_unpacklo_pd(x[0], x[1]), zw_even = _mm256_unpacklo_pd(x[2], fourth);
     __m256d xy_odd = _mm256_unpackhi_pd(x[0], x[1]), zw_odd = _mm256_unpackhi_pd(x[2], fourth);
-    nodes[index[0]] += _mm256_permute2f128_pd(xy_even, zw_even, 0x20);
-    nodes[index[1]] += _mm256_permute2f128_pd(xy_odd, zw_odd, 0x20);
-    nodes[index[2]] += _mm256_permute2f128_pd(xy_even, zw_even, 0x31);
-    nodes[index[3]] += _mm256_permute2f128_pd(xy_odd, zw_odd, 0x31);
+    row[0] = _mm256_permute2f128_pd(xy_even, zw_even, 0x20), row[1] = _mm256_permute2f128_pd(xy_odd, zw_odd, 0x20);
+    row[2] = _mm256_permute2f128_pd(xy_even, zw_even, 0x31), row[3] = _mm256_permute2f128_pd(xy_odd, zw_odd, 0x31);
 #else
     for (int i = 0; i < LANES; i++)
-        nodes[index[i]] += (Vec){x[0][i], x[1][i], x[2][i], fourth[i]};
+        row[i] = (Vec){x[0][i], x[1][i], x[2][i], fourth[i]};
 #endif
+}
+
+// Each lane takes the node that its index names.
+INLINE void wide_gather(const Vec *nodes, const int *index, wide x[3]) {
+    Vec row[LANES];
+    UNROLL
+    for (int i = 0; i < LANES; i++)
+        row[i] = nodes[index[i]];
+    wide_from_rows(row, x);
+}
+
+// Adds (x[0], x[1], x[2], fourth) to each lane's node, one lane after another, so that lanes may share nodes.
+INLINE void wide_scatter(Vec *nodes, const int *index, const wide x[3], wide fourth) {
+    Vec row[LANES];
+    wide_to_rows(x, fourth, row);
+    UNROLL
+    for (int i = 0; i < LANES; i++)
+        nodes[index[i]] += row[i];
 }

@@ -19,8 +19,16 @@ typedef struct {
     int node, axis;
     const Expression *value; // NULL holds it at zero
     bool velocity;           // the value is a velocity, not a displacement
+    int drive;
     Place place;
 } Support;
+
+// Supports that move alike share a drive, so that its expression is evaluated once.
+typedef struct {
+    Support first;
+    double change; // the displacement at the end of the step or, for a velocity, over it
+    double rate;
+} Drive;
 
 typedef struct {
     int node, axis;
@@ -49,10 +57,11 @@ typedef struct {
 
 typedef struct {
     const Setting *setting;
-    LIST(Support) supports; // in the order of the conditions, and each axis of a node once
-    uint8_t *held;          // for each node, a bit for each prescribed axis
-    Vec *steady;            // the loads that never change, or NULL without loads
-    LIST(NodalLoad) loads;  // those that do
+    LIST(Support) supports; // in the order of the nodes, and each axis of a node once
+    LIST(Drive) drives;
+    uint8_t *held;         // for each node, a bit for each prescribed axis
+    Vec *steady;           // the loads that never change, or NULL without loads
+    LIST(NodalLoad) loads; // those that do
     LIST(PressedFace) pressed;
     Doubles pressures;
     Rule *face_rule;      // for each shape
@@ -70,11 +79,19 @@ Conditions *conditions_create(Pool *pool, const Setting *setting, int step, doub
 // Brings `load` to the given time; it must hold `steady` to begin with.
 const Expression *conditions_load(Conditions *conditions, double time, const Vec *displacement, const uint8_t *eroded,
                                   Vec *load);
-// The displacement of each support at time + dt, given that at `time`.
+// Sets the drives for a step from `time` to time + dt.
+const Expression *conditions_drive(const Conditions *conditions, double time, double dt);
+// Does that, and gives the support_target of each support.
 const Expression *conditions_targets(const Conditions *conditions, double time, double dt, const Vec *displacement,
                                      double *target);
 // The velocity of each support just after `time` (or just before, if `interval` is negative), by a difference over it.
 const Expression *conditions_rates(const Conditions *conditions, double time, double interval, double *rate);
+
+// Where a support must be at the end of the step that the drives are set for, given the displacement at its start.
+INLINE double support_target(const Conditions *conditions, const Support *support, const Vec *displacement) {
+    double change = conditions->drives.at[support->drive].change;
+    return support->velocity ? displacement[support->node][support->axis] + change : change;
+}
 
 void conditions_initial(Pool *pool, const Setting *setting, Vec *displacement, Vec *velocity);
 

@@ -1,7 +1,7 @@
 // Supports and prescribed motions, and the initial state.
 #include "condition/conditions.h"
 
-#include <string.h>
+#include <stdlib.h>
 
 int node_of_axis(const Cells *cells, int node, int *axis) {
     if (*axis != AXIS_RZ)
@@ -69,7 +69,7 @@ static void add_condition(const Adding *job, const Condition *condition) {
             if (node >= 0)
                 add_support(job,
                             (Support){node, axis, condition->kind == CONDITION_FIX ? NULL : condition->value[given],
-                                      condition->kind == CONDITION_VELOCITY, condition->place});
+                                      condition->kind == CONDITION_VELOCITY, .place = condition->place});
             found += node >= 0;
         }
         bool plain_fix = condition->kind == CONDITION_FIX && condition->value[0] && condition->value[1];
@@ -77,6 +77,24 @@ static void add_condition(const Adding *job, const Condition *condition) {
             refuse_rotation(job->pool, condition);
     }
     pool_release(nodes.at);
+}
+
+static int by_node(const void *first, const void *second) {
+    const Support *a = first, *b = second;
+    return a->node != b->node ? a->node - b->node : a->axis - b->axis;
+}
+
+// Until they are sorted, the supports of one expression follow each other.
+static void find_drives(Pool *pool, Conditions *conditions) {
+    const Support *last = NULL;
+    EACH (support, conditions->supports) {
+        if (!last || last->value != support->value || last->velocity != support->velocity ||
+            expression_uses_position(support->value))
+            PUSH(pool, conditions->drives, (Drive){.first = *support});
+        support->drive = conditions->drives.count - 1, last = support;
+    }
+    if (last)
+        qsort(conditions->supports.at, (size_t)conditions->supports.count, sizeof(Support), by_node);
 }
 
 void supports_add(Pool *pool, Conditions *conditions, int step, double start, double duration) {
@@ -100,6 +118,7 @@ void supports_add(Pool *pool, Conditions *conditions, int step, double start, do
             add_support(&job, (Support){.node = node, .axis = axis});
     }
     pool_release(job.existing);
+    find_drives(pool, conditions);
 }
 
 // A velocity is integrated by Simpson's rule.
@@ -114,41 +133,41 @@ static double support_change(const Mesh *mesh, const Support *support, double ti
             support_value(mesh, support, time + dt - inside));
 }
 
-const Expression *conditions_targets(const Conditions *conditions, double time, double dt, const Vec *displacement,
-                                     double *target) {
-    const Expression *known = NULL;
-    double value = 0;
-    EACH (support, conditions->supports) {
-        if (support->value != known || expression_uses_position(known)) {
-            known = support->value;
-            value = support_change(conditions->setting->cells->mesh, support, time, dt);
-            if (!isfinite(value))
-                return known;
-        }
-        *target++ = support->velocity ? displacement[support->node][support->axis] + value : value;
+const Expression *conditions_drive(const Conditions *conditions, double time, double dt) {
+    EACH (drive, conditions->drives) {
+        drive->change = support_change(conditions->setting->cells->mesh, &drive->first, time, dt);
+        if (!isfinite(drive->change))
+            return drive->first.value;
     }
     return NULL;
 }
 
+const Expression *conditions_targets(const Conditions *conditions, double time, double dt, const Vec *displacement,
+                                     double *target) {
+    const Expression *bad = conditions_drive(conditions, time, dt);
+    for (int s = 0; !bad && s < conditions->supports.count; s++)
+        target[s] = support_target(conditions, &conditions->supports.at[s], displacement);
+    return bad;
+}
+
+static double support_rate(const Mesh *mesh, const Support *support, double time, double interval) {
+    double near = support_value(mesh, support, time + interval),
+           far = support_value(mesh, support, time + 2 * interval);
+    double now = support_value(mesh, support, support->velocity ? time + 1e-6 * interval : time);
+    if (support->velocity)
+        return fabs(now) < 1e-5 * fabs(near) ? 0 : now;
+    bool jumps = fabs(near - now) > 100 * fabs(far - near);
+    return jumps ? (far - near) / interval : (4 * (near - now) - (far - now)) / (2 * interval);
+}
+
 const Expression *conditions_rates(const Conditions *conditions, double time, double interval, double *rate) {
-    const Mesh *mesh = conditions->setting->cells->mesh;
-    const Expression *known = NULL;
-    double value = 0;
-    EACH (support, conditions->supports) {
-        if (support->value != known || expression_uses_position(known)) {
-            known = support->value;
-            double near = support_value(mesh, support, time + interval),
-                   far = support_value(mesh, support, time + 2 * interval);
-            double now = support_value(mesh, support, support->velocity ? time + 1e-6 * interval : time);
-            bool jumps = fabs(near - now) > 100 * fabs(far - near);
-            value = support->velocity ? (fabs(now) < 1e-5 * fabs(near) ? 0 : now)
-                    : jumps           ? (far - near) / interval
-                                      : (4 * (near - now) - (far - now)) / (2 * interval);
-            if (!isfinite(value))
-                return known;
-        }
-        *rate++ = value;
+    EACH (drive, conditions->drives) {
+        drive->rate = support_rate(conditions->setting->cells->mesh, &drive->first, time, interval);
+        if (!isfinite(drive->rate))
+            return drive->first.value;
     }
+    EACH (support, conditions->supports)
+        *rate++ = conditions->drives.at[support->drive].rate;
     return NULL;
 }
 

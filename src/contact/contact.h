@@ -86,6 +86,7 @@ typedef struct {
     double share, sign;  // sign is -1 where the own side is `against`
     int side, kin, kins; // which surface is the own one, and which class of bodies the other
     bool bridges;        // jumps of its geometry
+    ShapeId commonest;   // among the other side's faces
     const RigidShape *shape;
     Surface *own, *other; // the other is NULL for a plane, a sphere or a cylinder
 
@@ -134,6 +135,11 @@ typedef struct {
     Vec center, rotation[3], turn[3], spin; // the rows of its rotation, and of that in the last step
 } Pose;
 
+// The boxes around some nodes' displacements since a given time, and around their velocities.
+typedef struct {
+    Box moved, moving;
+} Spread;
+
 struct Contact {
     const ContactDefinition *definition;
     const RigidDefinition *rigid;
@@ -145,11 +151,12 @@ struct Contact {
     Ints nodes;          // of both, and the rigid body's
     double size;
     double reach;   // the gap at which the law begins to press
-    bool unhurried; // no point takes the short way of glide.h; for the test that compares the two
+    bool unhurried; // no point glides; for the test that compares the two
     bool local_varies, prestressed, belt_varies, belt_moves;
     Vec belt, belt_mean; // at the end of the step, and over it
 
-    Vecs searched; // the displacement of `nodes` at the last search
+    Spread *spread; // for each member of a team
+    Vecs searched;  // the displacement of `nodes` at the last search
     struct {
         double margin, angle, arm;
         double moved, moved_at_areas; // how far any two nodes may have approached since then
@@ -162,10 +169,14 @@ struct Contact {
 
 enum { CHUNK_POINTS = 64, MAX_STENCIL = 2048 };
 typedef struct {
-    Pass *pass;
-    Range points;            // entries of pass->near
-    Range reach[2];          // the nodes of its stencils, on each side
-    double correction, load; // of the last sweep of the velocity solve
+    _Alignas(64) Pass *pass;
+    Range points;    // entries of pass->near
+    Range reach[2];  // the nodes of its stencils, on each side
+    void *gliders;   // room to pack its points in lanes (gliders.h), or NULL
+    uint64_t packed; // a bit for each point whose state is there, and not in the pass
+    bool remeasured; // the nodes' areas have changed since those were packed
+    _Alignas(64) double correction;
+    double load; // these three of the last sweep of the velocity solve
     bool coupled;
     ContactSum sum;
 } Chunk;
@@ -181,8 +192,12 @@ typedef struct {
     int threads;
     LIST(Contact) contacts;
     LIST(Chunk) chunks;
+    char *gliders; // the chunks' lanes
+    size_t glider_bytes;
+    Ints few;        // the search's scratch
     int *neighbours; // of each cell, if cells can erode
     double *sharing; // for each node, the sum of the weights' sizes in the velocity solve
+    double together; // the seconds that a team has spent on searches and tangents
     bool any_hard, any_averaged, any_solved;
 } Contacts;
 
@@ -212,10 +227,15 @@ void contacts_resume(Contacts *contacts, const uint8_t *eroded);
 // Measures the state at t = 0, applies each contact's `overlap`, and refuses one that is too large.
 void contacts_start(Contacts *contacts, const Motion *motion, bool dynamic);
 
+// Brings the passes' points and samples up to date, which between explicit steps they need not be.
+void contacts_unpack(Contacts *contacts);
+
 // By one thread. Sets the poses and belts for a step; returns the expression that is not finite, or NULL.
 const Expression *contacts_pose(Contacts *contacts, const Motion *motion);
-// By one thread. Whether a search is due, if the candidates are to hold until `ahead` times the velocity later.
-bool contacts_track(Contacts *contacts, const Motion *motion, double ahead);
+// Each member watches the motion of its own nodes. After a wait, one thread tracks: it says whether a search is due, if
+// the candidates are to hold until `ahead` times the velocity later.
+void contacts_watch(Team team, Contacts *contacts, const Motion *motion, Range nodes);
+bool contacts_track(Team team, Contacts *contacts, const Motion *motion, double ahead);
 // Outside a parallel region, after tracking. `extra` forces a search and widens it, in sizes of a face.
 void contacts_search(Contacts *contacts, const Motion *motion, double ahead, double extra);
 
@@ -239,7 +259,8 @@ typedef struct {
     double span, before, dt; // `before` is the part of the span that lies before the present time; dt is the next step
     Range nodes;             // this member's
 } Kick;
-// Finds the tractions that depend on that velocity. The team has waited before, and must wait after.
+// Finds the tractions that depend on that velocity. The team has waited before. After it, a member's own nodes are
+// ready.
 void contacts_kick(Team team, Contacts *contacts, const Motion *motion, const Kick *kick);
 
 // Implicit steps.

@@ -216,6 +216,7 @@ static void build_all(Contacts *contacts, const uint8_t *eroded, bool loaded) {
 }
 
 void contacts_uncover(Contacts *contacts, uint8_t *eroded) {
+    contacts_unpack(contacts);
     for (int cell = 0; cell < contacts->cells->mesh->shape.count; cell++)
         eroded[cell] = eroded[cell] ? 2 : 0;
     build_all(contacts, eroded, false);
@@ -379,6 +380,7 @@ Contacts *contacts_create(Store *store, const Cells *cells, Space space, const C
     contacts->sharing = NEW(pool, double, count ? cells->nodes : 0);
     for (int c = 0; c < count; c++) {
         contacts->contacts.at[c].definition = &definitions[c];
+        contacts->contacts.at[c].spread = NEW(pool, Spread, threads);
         prepare_contact(contacts, &contacts->contacts.at[c], rigids);
         declare_state(store, &contacts->contacts.at[c]);
     }

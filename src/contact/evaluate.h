@@ -4,31 +4,21 @@
 #include "contact/jump.h"
 #include "contact/work.h"
 
-INLINE double default_stiffness(const Pass *pass, const Sample *sample, const ContactPoint *old,
-                                const double *own_stiffness) {
-    if (old->status != STATUS_OPEN)
-        return old->stiffness;
-    return sample && !pass->shape ? lesser(*own_stiffness, pass->other->faces.at[sample->face].stiffness)
-                                  : *own_stiffness;
+// The default stiffness that a point takes while it is open, and keeps while it is closed.
+INLINE double fresh_stiffness(const Pass *pass, int index, const Sample *sample) {
+    double own = pass->stiffness.at[index];
+    return sample && !pass->shape ? lesser(own, pass->other->faces.at[sample->face].stiffness) : own;
 }
 
-// The stiffness that the stable step must allow for: now, and after two more steps at the present closing speed.
-INLINE double stiffness_ahead(const Pass *pass, int index, const Motion *motion, const ContactPoint *point,
-                              double closing) {
-    const ContactDefinition *definition = pass->contact->definition;
-    double stiffness = 0;
-    if (definition->normal.kind == NORMAL_DEFAULT || definition->normal.kind == NORMAL_POWER ||
-        definition->normal.kind == NORMAL_ROUGH) {
-        double depth = point->area > 0 && definition->normal.kind != NORMAL_DEFAULT
-                           ? 1.1 * greater(point->depth, 0) + lesser(point->depth, 0) +
-                                 2 * greater(closing, 0) * pass->transit.at[index]
-                           : 0;
-        stiffness = normal_stiffness(&definition->normal, point->stiffness, depth);
-    }
+// The stiffness that the stable step must allow for: now, and after two more steps that each add `approach`.
+INLINE double stiffness_ahead(const ContactDefinition *definition, double own, double depth, double approach,
+                              bool cautious) {
+    double ahead = 1.1 * greater(depth, 0) + lesser(depth, 0) + 2 * greater(approach, 0);
+    double stiffness = definition->normal.kind == NORMAL_HARD ? 0 : normal_stiffness(&definition->normal, own, ahead);
     if (sticks_elastically(&definition->friction))
-        stiffness = greater(stiffness, stick_stiffness(definition, point->stiffness));
+        stiffness = greater(stiffness, stick_stiffness(definition, own));
     // A law that is stiffer than the cells must have its short impacts resolved, not only kept stable.
-    return motion->cautious ? stiffness * (1 + clamp((stiffness / point->stiffness - 1) / 3, 0, 2)) : stiffness;
+    return stiffness * (1 + cautious * clamp((stiffness / own - 1) * (1.0 / 3), 0, 2));
 }
 
 // The shear of an elastic stick, from pair->trial and the point's pressure.
@@ -94,11 +84,6 @@ static void take_implicit(const Pass *pass, int index, const Motion *motion, con
     pair->normal = real_vec(traction.normal), pair->trial = real_vec(traction.natural), pair->slip = traction.slip;
 }
 
-INLINE void widen(Range *reach, int node) {
-    reach->begin = node < reach->begin ? node : reach->begin;
-    reach->end = node >= reach->end ? node + 1 : reach->end;
-}
-
 static __attribute__((noinline)) void evaluate_point(Chunk *chunk, int index, const Motion *motion,
                                                      const Placement *placement) {
     Pass *pass = chunk->pass;
@@ -127,7 +112,8 @@ static __attribute__((noinline)) void evaluate_point(Chunk *chunk, int index, co
         book_work(pass, index, &old, pair, share_of_old_force(motion), motion, &chunk->sum);
 
     *point = (ContactPoint){.depth = -INFINITY,
-                            .stiffness = default_stiffness(pass, measure.lead, &old, &pass->stiffness.at[index]),
+                            .stiffness =
+                                old.status == STATUS_OPEN ? fresh_stiffness(pass, index, measure.lead) : old.stiffness,
                             .overlap = old.overlap,
                             .lag = old.lag,
                             .slip = old.slip,
@@ -164,6 +150,8 @@ static __attribute__((noinline)) void evaluate_point(Chunk *chunk, int index, co
         for (int k = 0; k < measure.count; k++)
             spread += fabs(measure.weight[k]);
         spread += pass->shape && !pass->contact->rigid->mass ? (measure.lead ? -1 : 0) : !measure.lead;
-        pair->change[3] = measure.area * spread * stiffness_ahead(pass, index, motion, point, pair->closing_before);
+        pair->change[3] = measure.area * spread *
+                          stiffness_ahead(pass->contact->definition, point->stiffness, measure.lead ? point->depth : 0,
+                                          pair->closing_before * pass->transit.at[index], motion->cautious);
     }
 }

@@ -24,12 +24,13 @@ INLINE double psi(double speed, double epsilon) {
     return speed <= epsilon ? speed * speed / epsilon * (1 - speed / (3 * epsilon)) : speed - epsilon / 3;
 }
 
-// The speed s with s + give |Phi(s)| = unopposed.
-INLINE double regularized_speed(double unopposed, double give, double epsilon) {
-    if (unopposed >= epsilon + give)
-        return unopposed - give;
-    double middle = epsilon + 2 * give;
-    return epsilon * 2 * unopposed / (middle + sqrt(greater(middle * middle - 4 * give * unopposed, 0)));
+// Solves s + give limit |Phi(s)| = unopposed for the speed s. Returns the shear, limit |Phi(s)|.
+INLINE double regularized_solve(double unopposed, double give, double limit, double epsilon, double *speed) {
+    double taken = give * limit, middle = epsilon + 2 * taken;
+    double share = 2 * unopposed / (middle + sqrt(greater(middle * middle - 4 * taken * unopposed, 0))); // s / epsilon
+    bool slips = unopposed >= epsilon + taken;
+    *speed = slips ? unopposed - taken : epsilon * share;
+    return slips ? limit : limit * share * (2 - share);
 }
 
 INLINE bool sticks_elastically(const FrictionLaw *law) {

@@ -1,150 +1,248 @@
-// The short way through an explicit step, for a node that goes on as it was: over the inside of the same linear face or
-// on a plane, with no jump and a law that has no memory. That is nearly every point in nearly every step. It decides
-// nothing: whatever else it meets, it leaves untouched for evaluate.h, whose result it gives to rounding.
+// Evaluates the points of gliders.h. This decides nothing: a point that meets anything new is unpacked, untouched, for
+// evaluate.h, whose result the others get to rounding.
 #pragma once
 
-#include "contact/evaluate.h"
+#include "contact/glide_sums.h"
 
-INLINE bool may_glide(const Pass *pass, const Motion *motion) {
-    const Contact *contact = pass->contact;
-    const ContactDefinition *definition = contact->definition;
-    return motion->pace == PACE_EXPLICIT && pass->kind == PASS_NODES &&
-           (!pass->shape || pass->shape->kind == RIGID_PLANE) && definition->normal.kind <= NORMAL_POWER &&
-           definition->friction.kind <= FRICTION_REGULARIZED && !contact->pose.turns && !contact->belt_varies &&
-           !contact->prestressed && definition->overlap <= OVERLAP_KEEP && !contact->unhurried;
-}
-
+// Where the points have come to, and how the two sides move there.
 typedef struct {
-    Vec normal, velocity; // the second of the other side
-    Vec weight;           // of the other side's nodes
-    double depth, xi[2];
-    int count;
-    const int *node;
+    wide xi[2], weight[4], normal[3], depth;
+    wide corner[4][3], corner_velocity[4][3], x[3];
+    wide velocity[3], step[3], driven[3], drive[3], carried[3];
+    mask stays;
 } Landing;
 
-// One step of Gauss and Newton on x0 + r a + s b + r s c, which is any linear face.
-INLINE bool land_on_face(const Pass *pass, const Sample *sample, const Motion *motion, Vec x, Landing *landing) {
-    const SurfaceFace *face = &pass->other->faces.at[sample->face];
-    const Vec *reference = pass->other->reference, *u = motion->displacement, *v = motion->velocity;
-    const int *n = landing->node = face->node;
-    ShapeId shape = face->shape;
-    if ((shape != QUAD4 && shape != TRI3 && shape != LINE2) || (motion->eroded && motion->eroded[face->cell]))
-        return false;
-    double r = sample->xi[0], s = sample->xi[1];
-    Vec first = reference[n[0]] + u[n[0]], a = reference[n[1]] + u[n[1]] - first, b = {0, 0, 1}, offset = x - first;
-    if (shape == QUAD4) {
-        Vec third = reference[n[2]] + u[n[2]] - first, fourth = reference[n[3]] + u[n[3]] - first;
-        Vec along = 0.25 * (a + third - fourth), across = 0.25 * (third + fourth - a),
-            warp = 0.25 * (third - a - fourth);
-        b = across + r * warp;
-        offset -= 0.25 * (a + third + fourth) + r * along + s * b;
-        a = along + s * warp;
-    } else if (shape == TRI3) {
-        b = reference[n[2]] + u[n[2]] - first;
-        offset -= r * a + s * b;
-    } else {
-        a *= 0.5;
-        offset -= (1 + r) * a;
-    }
-    Vec normal = cross(a, b), turned = cross(offset, normal);
-    double inverse = 1 / dot(normal, normal), dr = -dot(turned, b) * inverse, ds = dot(turned, a) * inverse;
-    landing->normal = normal * sqrt(inverse), landing->depth = -dot(offset, landing->normal);
-    landing->xi[0] = r += dr, landing->xi[1] = s += ds, landing->count = face_node_count(shape);
-    if (shape == QUAD4) {
-        landing->weight = 0.25 * (1 + r * (Vec){-1, 1, 1, -1}) * (1 + s * (Vec){-1, -1, 1, 1});
-        landing->velocity = landing->weight[0] * v[n[0]] + landing->weight[1] * v[n[1]] + landing->weight[2] * v[n[2]] +
-                            landing->weight[3] * v[n[3]];
-    } else {
-        landing->weight = shape == TRI3 ? (Vec){1 - r - s, r, s} : (Vec){(1 - r) / 2, (1 + r) / 2};
-        landing->velocity = landing->weight[0] * v[n[0]] + landing->weight[1] * v[n[1]] +
-                            landing->weight[2] * v[n[shape == TRI3 ? 2 : 0]];
-    }
-    bool inside = shape == TRI3 ? r >= 0 && s >= 0 && r + s <= 1 : fabs(r) <= 1 && fabs(s) <= 1;
-    for (int edge = 0; !inside && edge < corner_count(shape); edge++)
-        if (!(beyond_edge(shape, landing->xi, edge) <= (face->open_edges >> edge & 1 ? OVERHANG_FULL : 0)))
-            return false;
-    return fabs(dr) + fabs(ds) < EXPLICIT_TOLERANCE && landing->depth > -HOVERING * face->size;
+INLINE void gather_places(const Vec *reference, const Vec *displacement, const int *node, wide x[3]) {
+    Vec rows[LANES];
+    for (int lane = 0; lane < LANES; lane++)
+        rows[lane] = reference[node[lane]] + displacement[node[lane]];
+    wide_from_rows(rows, x);
 }
 
-INLINE bool glide(Pass *pass, int index, const Motion *motion, ContactSum *sum, Range reach[2]) {
-    const Contact *contact = pass->contact;
-    const ContactDefinition *definition = contact->definition;
-    Sample *sample = &pass->samples.at[index];
-    ContactPoint *point = &pass->points.at[index];
-    Pair *pair = &pass->pairs.at[index];
-    if (sample->face < 0 || sample->kind != HIT_FACE || !(point->area > 0) || point->lag != 0 ||
-        pass->clearance.at[index] > contact->search.moved)
-        return false;
-    int node = pass->own->nodes.at[index];
-    Vec x = pass->own->reference[node] + motion->displacement[node];
-    Landing on = {0};
-    if (pass->shape) {
-        on = (Landing){pass->shape->direction, motion->velocity[contact->pose.node], {1}, 0, {0}, 1,
-                       &contact->pose.node};
-        on.depth = dot(pass->shape->point + motion->displacement[contact->pose.node] - x, on.normal);
-    } else if (!land_on_face(pass, sample, motion, x, &on)) {
-        return false;
-    }
-    const NodeArea *around = &pass->node_area.at[index];
-    double area =
-        facing_area(pass->own, index, around->area, (const double *)&around->vector, (const double *)&on.normal);
-    Vec velocity = motion->velocity[node] - on.velocity, step = motion->dt * velocity;
-    double closing = -dot(velocity, on.normal);
-    if (contact->belt_moves) {
-        pair->drive = pass->sign * (contact->belt - dot(contact->belt, on.normal) * on.normal);
-        pair->driven = pass->sign * motion->dt * (contact->belt_mean - dot(contact->belt_mean, on.normal) * on.normal);
-        velocity -= pair->drive, step -= pair->driven;
-    }
-    Vec sliding = velocity + closing * on.normal;
-    double speed = norm(sliding), closure = motion->dt * closing;
-    if (pass->bridges && greater(on.depth, point->depth) > 0 &&
-        !(is_smooth_step(pass, index, on.depth - point->depth - closure, motion->dt * speed) &&
-          fabs(pass->share * area - point->area) <= AREA_JUMP * point->area))
-        return false;
+// Any linear face is centre + r along + s across + r s warp.
+typedef struct {
+    wide centre[3], along[3], across[3], warp[3];
+} Bilinear;
 
-    sample->xi[0] = on.xi[0], sample->xi[1] = on.xi[1], sample->engaged = on.depth > 0;
-    pair->step = step, pair->closure = closure, pair->closing_before = closing;
-    if (point->status != STATUS_OPEN)
-        book_work(pass, index, point, pair, 0.5, motion, sum);
-    bool closed = on.depth > 0, rubs = definition->friction.kind != FRICTION_NONE;
-    point->stiffness = default_stiffness(pass, sample, point, &pass->stiffness.at[index]);
-    point->normal = on.normal, point->sliding = sliding, point->area = area *= pass->share, point->depth = on.depth;
-    point->pressure = point->elastic = normal_pressure(&definition->normal, point->stiffness, on.depth);
-    point->shear = closed && rubs ? point->shear - dot(point->shear, on.normal) * on.normal : (Vec){0};
-    point->status = !closed ? STATUS_OPEN : point->status == STATUS_OPEN || !rubs ? STATUS_SLIP : point->status;
-    pair->speed_before = speed, pair->slip = closed ? speed * motion->dt : 0;
-    pair->solved = closed && (rubs || definition->normal.bn > 0), pair->count = 1 + on.count;
-
-    int *nodes = pass->stencil_node.at + pair->first;
-    double *weights = pass->stencil_weight.at + pair->first, spread = pass->shape && contact->rigid->mass == 0 ? 0 : 1;
-    nodes[0] = node, weights[0] = 1;
-    widen(&reach[0], node);
-    for (int k = 0; k < on.count; k++) {
-        nodes[k + 1] = on.node[k], weights[k + 1] = -on.weight[k], spread += fabs(on.weight[k]);
-        widen(&reach[1], on.node[k]);
+INLINE Bilinear bilinear_of(ShapeId shape, wide corner[4][3]) {
+    Bilinear face;
+    for (int i = 0; i < 3; i++) {
+        wide first = corner[0][i], second = corner[1][i] - first;
+        if (shape == QUAD4) {
+            wide third = corner[2][i] - first, fourth = corner[3][i] - first;
+            face.centre[i] = first + 0.25 * (second + third + fourth), face.warp[i] = 0.25 * (third - second - fourth);
+            face.along[i] = 0.25 * (second + third - fourth), face.across[i] = 0.25 * (third + fourth - second);
+        } else {
+            face.centre[i] = shape == TRI3 ? first : first + 0.5 * second, face.warp[i] = splat(0);
+            face.along[i] = shape == TRI3 ? second : 0.5 * second;
+            face.across[i] = shape == TRI3 ? corner[2][i] - first : splat(i == 2);
+        }
     }
-    pair->change = area * (point->pressure * on.normal + point->shear +
-                           (Vec){0, 0, 0, 1} * (spread * stiffness_ahead(pass, index, motion, point, closing)));
-    return true;
+    return face;
 }
 
-// A large contact does not fit the cache, and each point leads to its face and that to its nodes. So these are asked
-// for in turn, well before entry k of the near points reaches them.
-INLINE void fetch_for_glide(const Pass *pass, int k, const Motion *motion) {
-    if (k + 3 * LOOKAHEAD / 2 >= pass->near.count)
-        return;
-    int far = pass->near.at[k + 3 * LOOKAHEAD / 2], middle = pass->near.at[k + LOOKAHEAD],
-        node = pass->own->nodes.at[middle];
-    fetch(&pass->samples.at[far], sizeof(Sample));
-    fetch_point(pass, k);
-    fetch(&pass->node_area.at[middle].area, 1);
-    fetch(pass->own->reference + node, 1), fetch(motion->displacement + node, 1), fetch(motion->velocity + node, 1);
-    int next = pass->samples.at[middle].face, soon = pass->samples.at[pass->near.at[k + LOOKAHEAD / 2]].face;
-    if (pass->shape || next < 0 || soon < 0)
-        return;
-    fetch(&pass->other->faces.at[next], sizeof(SurfaceFace));
-    for (int a = 0; a < 4; a++) {
-        node = pass->other->faces.at[soon].node[a];
-        fetch(pass->own->reference + node, 1), fetch(motion->displacement + node, 1), fetch(motion->velocity + node, 1);
+INLINE mask within_face(ShapeId shape, const Gliders *batch, const wide xi[2]) {
+    mask within = less(splat(0), splat(1));
+    for (int edge = 0; edge < corner_count(shape); edge++) {
+        wide beyond = {0};
+        EACH_LANE ()
+            LANE(beyond) = beyond_edge(shape, (double[]){LANE(xi[0]), LANE(xi[1])}, edge);
+        within &= less(beyond, pick((batch->open_edges & 1U << edge) != 0, splat(OVERHANG_FULL), splat(EDGE_SLACK)));
     }
+    return within;
+}
+
+// One step of Gauss and Newton from the last place.
+INLINE void land_on_face(ShapeId shape, const Pass *pass, const Gliders *batch, const Motion *motion, Landing *on) {
+    for (int k = 0; k < face_node_count(shape); k++)
+        gather_places(pass->other->reference, motion->displacement, batch->node[k + 1], on->corner[k]);
+    Bilinear face = bilinear_of(shape, on->corner);
+    wide r = batch->xi[0], s = batch->xi[1], a[3], b[3], offset[3], turned[3];
+    for (int i = 0; i < 3; i++) {
+        a[i] = face.along[i] + s * face.warp[i], b[i] = face.across[i] + r * face.warp[i];
+        offset[i] = on->x[i] - face.centre[i] - r * face.along[i] - s * b[i];
+    }
+    wide_cross(a, b, on->normal);
+    wide_cross(offset, on->normal, turned);
+    wide inverse = 1 / wide_dot(on->normal, on->normal), dr = -wide_dot(turned, b) * inverse,
+         ds = wide_dot(turned, a) * inverse, scale = wide_sqrt(inverse);
+    for (int i = 0; i < 3; i++)
+        on->normal[i] *= scale;
+    on->depth = -wide_dot(offset, on->normal), on->xi[0] = r + dr, on->xi[1] = s + ds;
+    on->stays &= within_face(shape, batch, on->xi) & less(wide_abs(dr) + wide_abs(ds), splat(EXPLICIT_TOLERANCE)) &
+                 less(batch->hover, wide_min(on->depth, batch->depth));
+    for (int lane = 0; motion->eroded && lane < LANES; lane++)
+        on->stays[lane] &= motion->eroded[batch->cell[lane]] ? 0 : -1;
+}
+
+INLINE void land_on_shape(const Pass *pass, const Motion *motion, Landing *on) {
+    RigidShape shape = *pass->shape;
+    shape.point += motion->displacement[pass->contact->pose.node];
+    on->xi[0] = on->xi[1] = splat(0);
+    if (shape.kind == RIGID_PLANE) {
+        on->depth = splat(0);
+        for (int i = 0; i < 3; i++)
+            on->normal[i] = splat(shape.direction[i]), on->depth += (shape.point[i] - on->x[i]) * shape.direction[i];
+        return;
+    }
+    for (int lane = 0; lane < LANES; lane++) {
+        Hit hit;
+        project_on_shape(&shape, (double[]){LANE(on->x[0]), LANE(on->x[1]), LANE(on->x[2])}, &hit);
+        LANE(on->depth) = hit.depth;
+        for (int i = 0; i < 3; i++)
+            LANE(on->normal[i]) = hit.normal[i];
+    }
+}
+
+INLINE void wide_normalize(wide a[3]) {
+    wide scale = 1 / wide_sqrt(wide_dot(a, a));
+    a[0] *= scale, a[1] *= scale, a[2] *= scale;
+}
+
+INLINE Tensor frame_of(ShapeId shape, wide corner[4][3]) {
+    Bilinear face = bilinear_of(shape, corner);
+    Tensor frame;
+    memcpy(frame.m[0], face.along, sizeof face.along);
+    wide_cross(face.along, face.across, frame.m[2]);
+    wide_normalize(frame.m[0]), wide_normalize(frame.m[2]);
+    wide_cross(frame.m[2], frame.m[0], frame.m[1]);
+    return frame;
+}
+
+// As account_for_turning.
+static void turn_with_face(const Pass *pass, double dt, Landing *on) {
+    wide before[4][3], offset[3], shear[3], local[2][3];
+    for (int i = 0; i < 3; i++) {
+        offset[i] = on->x[i] - on->step[i], shear[i] = on->carried[i];
+        for (int k = 0; k < other_nodes(pass); k++)
+            before[k][i] = on->corner[k][i] - dt * on->corner_velocity[k][i],
+            offset[i] -= on->weight[k] * on->corner[k][i];
+    }
+    Tensor now = frame_of(pass->commonest, on->corner), then = frame_of(pass->commonest, before);
+    for (int j = 0; j < 3; j++)
+        local[0][j] = wide_dot(then.m[j], offset), local[1][j] = wide_dot(then.m[j], shear);
+    for (int i = 0; i < 3; i++) {
+        wide column[3] = {now.m[0][i], now.m[1][i], now.m[2][i]};
+        on->driven[i] = wide_dot(column, local[0]) - offset[i], on->step[i] -= on->driven[i];
+        on->carried[i] = wide_dot(column, local[1]);
+    }
+}
+
+INLINE void find_relative_motion(Glide glide, const Gliders *batch, const Motion *motion, Landing *on) {
+    const Pass *pass = glide.pass;
+    glide_weights(pass, on->xi, on->weight);
+    wide_gather(motion->velocity, batch->node[0], on->velocity);
+    for (int k = 0; k < other_nodes(pass); k++) {
+        wide_gather(motion->velocity, batch->node[k + 1], on->corner_velocity[k]);
+        for (int i = 0; i < 3; i++)
+            on->velocity[i] -= on->weight[k] * on->corner_velocity[k][i];
+    }
+    for (int i = 0; i < 3; i++) {
+        on->step[i] = motion->dt * on->velocity[i], on->carried[i] = batch->shear[i];
+        on->driven[i] = on->drive[i] = splat(0);
+    }
+    if (is_elastic(glide) && !pass->shape)
+        turn_with_face(pass, motion->dt, on);
+    if (!has_belt(glide))
+        return;
+    wide travel[3];
+    for (int i = 0; i < 3; i++) {
+        on->drive[i] = splat(pass->sign * pass->contact->belt[i]);
+        travel[i] = splat(pass->sign * motion->dt * pass->contact->belt_mean[i]);
+    }
+    lay_into_plane(on->drive, on->normal), lay_into_plane(travel, on->normal);
+    for (int i = 0; i < 3; i++)
+        on->velocity[i] -= on->drive[i], on->driven[i] += travel[i], on->step[i] -= travel[i];
+}
+
+// As explicit_traction, for what is left in the lanes.
+INLINE void take_traction(Glide glide, Gliders *batch, const Landing *on) {
+    const NormalLaw *law = &glide.definition->normal;
+    mask closed = is_closed(batch), was_open = less(batch->status, splat(STATUS_STICK));
+    bool rubs = has_friction(glide.pass->contact);
+    batch->stiffness = pick(was_open, pick(on->stays, batch->fresh_stiffness, splat(1)), batch->stiffness);
+    EACH_LANE ()
+        LANE(batch->elastic) = normal_pressure(law, LANE(batch->stiffness), LANE(batch->depth));
+    batch->pressure = batch->elastic;
+    batch->status = only(closed, rubs ? pick(was_open, splat(STATUS_SLIP), batch->status) : splat(STATUS_SLIP));
+    for (int i = 0; i < 3; i++) {
+        batch->sliding[i] = only(on->stays, on->velocity[i] + batch->closing * on->normal[i]);
+        batch->shear[i] = only(closed, on->carried[i]);
+    }
+    batch->speed = wide_sqrt(wide_dot(batch->sliding, batch->sliding));
+    wide size = wide_dot(batch->shear, batch->shear);
+    lay_into_plane(batch->shear, batch->normal);
+    if (!is_elastic(glide))
+        return;
+    wide left = wide_dot(batch->shear, batch->shear), kt = {0};
+    wide kept = pick(less(0.25 * size, left) & less(splat(0), size), wide_sqrt(size / left), splat(1));
+    EACH_LANE ()
+        LANE(kt) = stick_stiffness(glide.definition, LANE(batch->stiffness));
+    for (int i = 0; i < 3; i++)
+        batch->trial[i] = kept * batch->shear[i] - kt * (batch->step[i] + batch->closure * batch->normal[i]);
+    batch->slipped = splat(0);
+    glide_return_shear(glide, batch);
+}
+
+INLINE void glide_batch(Glide glide, Chunk *chunk, int first, const Motion *motion, GlideSum *sum) {
+    const Pass *pass = glide.pass;
+    Gliders *batch = batch_of(chunk, first);
+    Landing on;
+    FETCH_AHEAD(batch, whole_area, normal_give);
+    if (first + LANES < CHUNK_POINTS && packed_lanes(chunk, first + LANES))
+        fetch_nodes(batch + 1, pass->own->reference), fetch_nodes(batch + 1, motion->displacement),
+            fetch_nodes(batch + 1, motion->velocity);
+    on.stays = less(splat(0), batch->area) & ~less(splat(pass->contact->search.moved), batch->clearance);
+    gather_places(pass->own->reference, motion->displacement, batch->node[0], on.x);
+    if (pass->shape)
+        land_on_shape(pass, motion, &on);
+    else if (pass->commonest == QUAD4)
+        land_on_face(QUAD4, pass, batch, motion, &on);
+    else if (pass->commonest == TRI3)
+        land_on_face(TRI3, pass, batch, motion, &on);
+    else
+        land_on_face(LINE2, pass, batch, motion, &on);
+    find_relative_motion(glide, batch, motion, &on);
+    wide area = pass->share * wide_max(batch->whole_area, -wide_dot(batch->area_vector, on.normal));
+    wide closure = -wide_dot(on.step, on.normal);
+    if (pass->bridges) {
+        wide allowed = JUMP_SHARE * wide_sqrt(wide_dot(on.step, on.step)) + DEPTH_JUMP * batch->cell_depth;
+        on.stays &= ~less(splat(0), wide_max(on.depth, batch->depth)) |
+                    (less(wide_abs(on.depth - batch->depth - closure), allowed) &
+                     less(wide_abs(area - batch->area), AREA_JUMP * batch->area));
+    }
+    for (unsigned leaving = packed_lanes(chunk, first) & ~lanes_of(on.stays); leaving; leaving &= leaving - 1)
+        unpack_point(chunk, first + __builtin_ctz(leaving));
+
+    batch->closing = only(on.stays, -wide_dot(on.velocity, on.normal));
+    for (int i = 0; i < 3; i++) {
+        batch->step[i] = only(on.stays, on.step[i]);
+        if (!glide.plain)
+            batch->driven[i] = only(on.stays, on.driven[i]), batch->drive[i] = only(on.stays, on.drive[i]);
+    }
+    if (!glide.plain)
+        batch->closure = only(on.stays, closure), batch->stick_energy_before = glide_stick_energy(glide, batch);
+    book_half_work(glide, batch, sum);
+    batch->area = only(on.stays, area), batch->depth = only(on.stays, on.depth);
+    batch->xi[0] = only(on.stays, on.xi[0]), batch->xi[1] = only(on.stays, on.xi[1]);
+    for (int i = 0; i < 3; i++)
+        batch->normal[i] = only(on.stays, on.normal[i]);
+    take_traction(glide, batch, &on);
+
+    wide force[3], stiffness = {0}, spread = splat(pass->shape && pass->contact->rigid->mass == 0 ? 0 : 1);
+    for (int k = 0; k < 4; k++)
+        spread += wide_abs(on.weight[k]);
+    EACH_LANE ()
+        LANE(stiffness) = stiffness_ahead(glide.definition, LANE(batch->stiffness), LANE(batch->depth),
+                                          LANE(batch->closing) * LANE(batch->transit), motion->cautious);
+    for (int i = 0; i < 3; i++)
+        force[i] = batch->area * (batch->pressure * batch->normal[i] + batch->shear[i]);
+    wide_to_rows(force, only(on.stays, area * spread * stiffness), batch->change);
+}
+
+INLINE void glide_batches(Glide glide, Chunk *chunk, const Motion *motion) {
+    GlideSum sum = {0};
+    EACH_BATCH (first, chunk)
+        glide_batch(glide, chunk, first, motion, &sum);
+    add_glide_work(glide, &sum, &chunk->sum);
 }

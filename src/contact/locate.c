@@ -8,7 +8,6 @@
 #include "contact/measure.h"
 
 #define OPPOSED (-0.2)
-#define EDGE_SLACK 1e-9
 
 typedef struct {
     const Pass *pass;
@@ -171,11 +170,20 @@ static bool within_edge(const Surface *edges, int edge, double along) {
     return fabs(along) <= 1 - 2 * OVERHANG_FULL || (fabs(along) <= 1 && next_edge(edges, edge, along) >= 0);
 }
 
+// Most candidates lie to one side, which this sees without a root or a quotient.
+INLINE bool may_cross(double own[2][3], double other[2][3]) {
+    Vec a = real_vec(other[1]) - real_vec(other[0]), b = real_vec(own[1]) - real_vec(own[0]);
+    Vec offset = 2 * (real_vec(own[0]) - real_vec(other[0])) + b - a;
+    double aa = dot(a, a), ab = dot(a, b), bb = dot(b, b), on_a = dot(offset, a), on_b = dot(offset, b);
+    return greater(fabs(bb * on_a - ab * on_b), fabs(ab * on_a - aa * on_b)) <= 1.001 * (aa * bb - ab * ab);
+}
+
 // Two edges touch where each passes the other within its length, along a normal that both may have.
 static Found find_edge(const Pass *pass, const Sample *sample, const Motion *motion) {
     Placement placement = surface_placement(pass->own, motion->displacement);
     const SurfaceFace *own = &pass->own->faces.at[sample->anchor];
     Found best = {.face = -1, .distance = INFINITY};
+    Facing ours = {.bulge = NAN};
     double ends[2][3], other[2][3];
     place_face(&placement, LINE2, own->node, ends);
     for (int k = pass->candidate_first.at[sample->anchor]; k < pass->candidate_first.at[sample->anchor + 1]; k++) {
@@ -183,17 +191,21 @@ static Found find_edge(const Pass *pass, const Sample *sample, const Motion *mot
         const SurfaceFace *edge = &pass->other->faces.at[index];
         Hit hit;
         place_face(&placement, LINE2, edge->node, other);
-        if (is_eroded(motion, edge) || !project_on_edge(ends, other, (double[]){1, 0, 0}, &hit) ||
-            !within_edge(pass->other, index, hit.xi[0]) || !within_edge(pass->own, sample->anchor, hit.xi[1]))
+        if (!may_cross(ends, other) || is_eroded(motion, edge) ||
+            !project_on_edge(ends, other, (double[]){1, 0, 0}, &hit) || !within_edge(pass->other, index, hit.xi[0]) ||
+            !within_edge(pass->own, sample->anchor, hit.xi[1]))
             continue;
         if (!motion->previous && !sample->engaged && fabs(hit.depth) > greater(edge->depth, own->depth) / 2)
             continue;
-        Facing theirs = surface_facing(pass->other, index, motion->displacement),
-               ours = surface_facing(pass->own, sample->anchor, motion->displacement);
-        Vec outward = theirs.normal - ours.normal;
-        project_on_edge(ends, other, (double[]){outward[0], outward[1], outward[2]}, &hit);
+        if (isnan(ours.bulge))
+            ours = surface_facing(pass->own, sample->anchor, motion->displacement);
         bool engaged = sample->engaged || handed_depth(pass, sample->anchor, hit.xi[1]) > 0;
         double slack = engaged ? 0.2 : 0.05, moved = 0;
+        if (fabs(hit.depth) >= best.distance || fabs(dot(real_vec(hit.normal), ours.normal)) < ours.bulge - slack)
+            continue;
+        Facing theirs = surface_facing(pass->other, index, motion->displacement);
+        Vec outward = theirs.normal - ours.normal;
+        project_on_edge(ends, other, (double[]){outward[0], outward[1], outward[2]}, &hit);
         if (dot(real_vec(hit.normal), theirs.normal) < theirs.bulge - slack ||
             -dot(real_vec(hit.normal), ours.normal) < ours.bulge - slack)
             continue;
@@ -202,7 +214,7 @@ static Found find_edge(const Pass *pass, const Sample *sample, const Motion *mot
                          motion->displacement[edge->node[0]] + motion->previous[edge->node[0]]);
         double limit = (engaged ? 1 : 0.3) * entry_depth(pass, sample->anchor, edge, motion->starting) + moved;
         bool same = sample->engaged && index == sample->face;
-        if ((same || hit.depth < limit) && fabs(hit.depth) < best.distance)
+        if (same || hit.depth < limit)
             best = found_at(index, HIT_FACE, 0, &hit);
     }
     return best;

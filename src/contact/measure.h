@@ -65,11 +65,12 @@ INLINE real node_area(const Surface *own, int index, const Placement *placement,
 }
 
 // A node on an edge or a corner presses with the area that its faces show to the other side.
+#define LEAST_FACING 0.05 // of its whole area
 INLINE real facing_area(const Surface *own, int index, real total, const real vector[3], const real normal[3]) {
     if (!own->sharp[index])
         return total;
     real shown = -real_dot(vector, normal);
-    return real_value(shown) > 0.05 * real_value(total) ? shown : 0.05 * total;
+    return real_value(shown) > LEAST_FACING * real_value(total) ? shown : LEAST_FACING * total;
 }
 
 INLINE real edge_area(const Pass *pass, const Sample *sample) {

@@ -78,8 +78,8 @@ void contacts_tangent(Contacts *contacts, const Motion *motion, double factor, E
     }
     RESERVE(contacts->pool, *entries, total);
     entries->count = (int)total;
-    team_run(contacts->chunks.count > 2 ? contacts->threads : 1, differentiate_chunks,
-             &(Differentiating){contacts, motion, factor, entries->at, first});
+    contacts->together += team_run(contacts->chunks.count > 2 ? contacts->threads : 1, differentiate_chunks,
+                                   &(Differentiating){contacts, motion, factor, entries->at, first});
     pool_release(first);
 }
 

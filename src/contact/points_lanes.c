@@ -1,73 +1,118 @@
-// The loops over a chunk of contact points. They are compiled for each instruction set, in which a Vec is one register.
+// The loops over a chunk of contact points: first those that are packed in lanes, then the others one by one.
 #include "base/wide.h"
 
 #ifndef COMPLEX_STEP
 #include "contact/glide.h"
+#include "contact/glide_sweep.h"
 #include "contact/settle.h"
-#include "contact/sweep.h"
 
 #include <limits.h>
+
+// The places in a chunk of the points that are not packed.
+#define EACH_LOOSE(k, chunk)                                                                                           \
+    for (uint64_t left = loose_points(chunk), k; left && (k = (uint64_t)__builtin_ctzll(left), true); left &= left - 1)
+
+INLINE uint64_t loose_points(const Chunk *chunk) {
+    return ~chunk->packed & ~(uint64_t)0 >> (CHUNK_POINTS - (chunk->points.end - chunk->points.begin));
+}
+
+INLINE int point_at(const Chunk *chunk, uint64_t k) {
+    return chunk->pass->near.at[chunk->points.begin + (int)k];
+}
 
 static void evaluate_chunk(Chunk *chunk, const Motion *motion) {
     Pass *pass = chunk->pass;
     Placement placement = {pass->own->reference, motion->displacement, -1, 0};
-    bool glides = may_glide(pass, motion);
+    bool glides = chunk->gliders && motion->pace == PACE_EXPLICIT;
+    if (!glides)
+        unpack_chunk(chunk);
     chunk->sum = (ContactSum){0};
-    chunk->reach[0] = chunk->reach[1] = (Range){INT_MAX, 0};
-    for (int k = chunk->points.begin; k < chunk->points.end; k++) {
-        if (glides)
-            fetch_for_glide(pass, k, motion);
-        if (!glides || !glide(pass, pass->near.at[k], motion, &chunk->sum, chunk->reach))
-            evaluate_point(chunk, pass->near.at[k], motion, &placement);
+    if (!chunk->packed)
+        chunk->reach[0] = chunk->reach[1] = (Range){INT_MAX, 0};
+    for (uint64_t left = chunk->remeasured ? chunk->packed : 0; left; left &= left - 1)
+        pack_area(pass, batch_of(chunk, __builtin_ctzll(left)), __builtin_ctzll(left) % LANES);
+    chunk->remeasured = false;
+    if (glides)
+        EACH_LOOSE (k, chunk)
+            pack_point(chunk, (int)k, motion);
+    if (chunk->packed)
+        WITH_LAWS(glide_batches, pass, chunk, motion);
+    EACH_LOOSE (k, chunk)
+        evaluate_point(chunk, point_at(chunk, k), motion, &placement);
+}
+
+// A weight's share of a point's change goes to a node, if that is among the target's.
+INLINE void add_to_node(const Scatter *to, bool kicking, int node, double weight, Vec change, double solved) {
+    if ((unsigned)(node - to->nodes.begin) >= (unsigned)(to->nodes.end - to->nodes.begin))
+        return;
+    Vec added = weight * (change * (Vec){1, 1, 1, 0});
+    if (!kicking) {
+        added += fabs(weight) * (change * (Vec){0, 0, 0, 1});
+        to->sharing[node] += solved * fabs(weight);
+    } else if (to->held[node]) {
+        Vec taken = added * held_axes(to->held[node]);
+        to->reaction[node] -= taken, added -= taken;
+    }
+    to->force[node] += added;
+}
+
+INLINE void scatter_points(const Chunk *chunk, Scatter to, bool kicking) {
+    const Pass *pass = chunk->pass;
+    EACH_BATCH (first, chunk) {
+        const Gliders *batch = batch_of(chunk, first);
+        FETCH_AHEAD(batch, change, area);
+        wide weight[4], solved = is_solved(pass) ? only(is_closed(batch), splat(1)) : splat(0);
+        glide_weights(pass, batch->xi, weight);
+        int count = other_nodes(pass);
+        for (unsigned left = kicking ? lanes_of(less(splat(0), solved)) : packed_lanes(chunk, first); left;
+             left &= left - 1) {
+            int lane = __builtin_ctz(left);
+            Vec change = batch->change[lane];
+            add_to_node(&to, kicking, batch->node[0][lane], 1, change, LANE(solved));
+            UNROLL
+            for (int k = 0; k < 4; k++)
+                if (k < count)
+                    add_to_node(&to, kicking, batch->node[k + 1][lane], -LANE(weight[k]), change, LANE(solved));
+        }
+    }
+    EACH_LOOSE (place, chunk) {
+        const Pair *pair = &pass->pairs.at[point_at(chunk, place)];
+        for (int k = pair->first, last = k + (!kicking || pair->solved ? pair->count : 0); k < last; k++)
+            add_to_node(&to, kicking, pass->stencil_node.at[k], pass->stencil_weight.at[k], pair->change, pair->solved);
     }
 }
 
-static void scatter_chunk(const Chunk *chunk, Range nodes, Vec *force, double *sharing, const uint8_t *held,
-                          Vec *reaction) {
-    const Pass *pass = chunk->pass;
-    const int *stencil = pass->stencil_node.at;
-    const double *weights = pass->stencil_weight.at;
-    for (int i = chunk->points.begin, end = chunk->points.end; i < end; i++) {
-        const Pair *pair = &pass->pairs.at[pass->near.at[i]];
-        if (i + 2 * LOOKAHEAD < pass->near.count)
-            fetch(&pass->pairs.at[pass->near.at[i + 2 * LOOKAHEAD]], 1);
-        bool solved = pair->solved;
-        Vec pull = pair->change * (Vec){1, 1, 1, 0}, stiffness = pair->change - pull;
-        for (int k = pair->first, last = k + (!held || solved ? pair->count : 0); k < last; k++) {
-            int node = stencil[k];
-            if ((unsigned)(node - nodes.begin) >= (unsigned)(nodes.end - nodes.begin))
-                continue;
-            Vec added = weights[k] * pull;
-            if (!held) {
-                added += fabs(weights[k]) * stiffness;
-                sharing[node] += solved ? fabs(weights[k]) : 0;
-            } else if (held[node]) {
-                Vec taken = added * held_axes(held[node]);
-                reaction[node] -= taken, added -= taken;
-            }
-            force[node] += added;
-        }
-    }
+static void scatter_chunk(const Chunk *chunk, const Scatter *to) {
+    if (to->held)
+        scatter_points(chunk, *to, true);
+    else
+        scatter_points(chunk, *to, false);
+}
+
+static void sweep_chunk(const Contacts *contacts, Chunk *chunk, const Kick *kick, bool first) {
+    chunk->coupled &= !first, chunk->correction = chunk->load = 0;
+    if (chunk->packed && is_solved(chunk->pass))
+        WITH_LAWS(sweep_batches, chunk->pass, contacts, chunk, kick, first);
+    EACH_LOOSE (k, chunk)
+        sweep_point(contacts, chunk, point_at(chunk, k), kick, first);
 }
 
 static void settle_chunk(Chunk *chunk, const Motion *motion) {
     ContactSum sum = chunk->sum;
-    for (int k = chunk->points.begin; k < chunk->points.end; k++) {
-        fetch_point(chunk->pass, k);
-        settle_point(chunk->pass, chunk->pass->near.at[k], motion, &sum);
-    }
+    if (chunk->packed)
+        WITH_LAWS(settle_batches, chunk->pass, chunk, motion, &sum);
+    EACH_LOOSE (k, chunk)
+        settle_point(chunk->pass, point_at(chunk, k), motion, &sum);
     chunk->sum = sum;
 }
 
-// No two nodes have approached by more than the diagonal of the box around their displacements.
-static double spread(const Contact *contact, const Motion *motion, const Vec *since, bool gathered, double ahead) {
-    Box moved = EMPTY_BOX, moving = EMPTY_BOX;
-    for (int i = 0; i < contact->nodes.count; i++) {
-        int node = contact->nodes.at[i];
-        moved = box_with(moved, motion->displacement[node] - since[gathered ? i : node]);
-        moving = box_with(moving, ahead > 0 ? motion->velocity[node] : (Vec){0});
+static Spread spread(const int *nodes, Range range, const Motion *motion, const Vec *since, bool gathered) {
+    Spread found = {EMPTY_BOX, EMPTY_BOX};
+    for (int i = range.begin; i < range.end; i++) {
+        found.moved = box_with(found.moved, motion->displacement[nodes[i]] - since[gathered ? i : nodes[i]]);
+        found.moving = box_with(found.moving, motion->velocity[nodes[i]]);
     }
-    return norm(moved.high - moved.low) + ahead * norm(moving.high - moving.low);
+    return found;
 }
 
 static void measure_areas(Pass *pass, Range nodes, const Vec *displacement) {
@@ -78,6 +123,7 @@ static void measure_areas(Pass *pass, Range nodes, const Vec *displacement) {
     }
 }
 
-const PointKernels VARIANT_NAME(point_kernels) = {evaluate_chunk, scatter_chunk, sweep_chunk,
-                                                  settle_chunk,   spread,        measure_areas};
+const PointKernels VARIANT_NAME(point_kernels) = {LANES,         sizeof(Gliders), evaluate_chunk,
+                                                  scatter_chunk, sweep_chunk,     settle_chunk,
+                                                  unpack_chunk,  spread,          measure_areas};
 #endif

@@ -9,33 +9,42 @@ void pass_lay_samples(Contacts *contacts, Pass *pass, bool only_positions);
 void pass_lay_mortar(Contacts *contacts, Pass *pass, const Vec *displacement);
 
 // points_lanes.c: the loops over a chunk's points, for each instruction set.
+typedef struct {
+    Range nodes;
+    Vec *force, *reaction;
+    double *sharing;
+    const uint8_t *held;
+} Scatter;
 struct PointKernels {
+    int lanes;
+    size_t batch_size; // of that many packed points
     void (*evaluate)(Chunk *chunk, const Motion *motion);
-    void (*scatter)(const Chunk *chunk, Range nodes, Vec *force, double *sharing, const uint8_t *held, Vec *reaction);
+    void (*scatter)(const Chunk *chunk, const Scatter *to);
     void (*sweep)(const Contacts *contacts, Chunk *chunk, const Kick *kick, bool first);
     void (*settle)(Chunk *chunk, const Motion *motion);
-    // `since` is for each of the contact's nodes if `gathered`, and otherwise for all.
-    double (*spread)(const Contact *contact, const Motion *motion, const Vec *since, bool gathered, double ahead);
+    void (*unpack)(Chunk *chunk);
+    // Over a range of `nodes`. `since` runs beside those if `gathered`, and is otherwise a field of all nodes.
+    Spread (*spread)(const int *nodes, Range range, const Motion *motion, const Vec *since, bool gathered);
     void (*measure_areas)(Pass *pass, Range nodes, const Vec *displacement);
 };
 extern const PointKernels point_kernels_baseline, point_kernels_avx2, point_kernels_avx512;
 
-// search.c
+// chunks.c
 void contacts_lay_chunks(Contacts *contacts);
-void contact_refresh_areas(Contacts *contacts, Contact *contact, const Vec *displacement);
+
+// Runs work on so many items with a team, if they are worth one.
+INLINE void contacts_share(Contacts *contacts, int items, void (*work)(Team, void *), void *argument) {
+    contacts->together += team_run(items > 8 * CHUNK_POINTS ? contacts->threads : 1, work, argument);
+}
 
 // locate.c
 void sample_locate(const Pass *pass, Sample *sample, const Motion *motion);
 // The least distance from the own surface's nodes to the other side, if it is under `range`; otherwise that.
 double pass_distance(const Pass *pass, const Motion *motion, double range);
 
-// Asks for the history and the stencil of a point some way after entry k of the near points.
-enum { LOOKAHEAD = 8 };
-INLINE void fetch_point(const Pass *pass, int k) {
-    if (k + LOOKAHEAD >= pass->near.count)
-        return;
-    fetch(&pass->points.at[pass->near.at[k + LOOKAHEAD]], sizeof(ContactPoint));
-    fetch(&pass->pairs.at[pass->near.at[k + LOOKAHEAD]], offsetof(Pair, driven));
+INLINE void widen(Range *reach, int node) {
+    reach->begin = node < reach->begin ? node : reach->begin;
+    reach->end = node >= reach->end ? node + 1 : reach->end;
 }
 
 INLINE int anchor_count(const Pass *pass) {

@@ -10,6 +10,7 @@
 
 #define OVERHANG_FULL 0.02 // in widths of a face
 #define OVERHANG_END 0.1
+#define EDGE_SLACK 1e-9
 #define HOVERING 0.02           // the gap, in sizes of a face, within which a sample looks for no nearer face
 #define EXPLICIT_TOLERANCE 2e-3 // of a projection's last correction
 

@@ -10,11 +10,16 @@
 #define MORTAR_DRIFT 0.02 // the sliding after which overlaps are cut anew
 #define AREA_DRIFT 0.01   // the motion after which the nodes' areas and normals are measured anew, in explicit steps
 
+enum { FEW_CANDIDATES = 32 };
+
 typedef struct {
     Pass *pass;
     const Motion *motion;
     double range;
-    bool filling; // the first sweep counts the candidates, and the second writes them
+    // The first sweep counts each anchor's candidates, and keeps them here if they are few. The second puts them into
+    // the pass's list, and looks for them again if they were not.
+    int (*few)[FEW_CANDIDATES];
+    bool filling;
 } Sweeping;
 
 // An anchor, in the frame of the other side.
@@ -84,7 +89,8 @@ static void consider(void *argument, int index) {
     if (gap > prober->job->range || own_material(prober, index))
         return;
     prober->clearance = lesser(prober->clearance, gap);
-    if (prober->job->filling) { // in order, so that the lists do not depend on the tree's history
+    if (prober->job->filling ||
+        prober->count < FEW_CANDIDATES) { // in order, so that the lists do not depend on the tree's history
         int k = prober->count;
         for (; k > 0 && prober->candidates[k - 1] > index; k--)
             prober->candidates[k] = prober->candidates[k - 1];
@@ -121,7 +127,8 @@ static void probe(const Sweeping *job, int anchor) {
             prober.clearance = lesser(prober.clearance, -hit.depth - (exact ? 0 : own->size));
         }
     }
-    prober.candidates = job->filling ? pass->candidates.at + pass->candidate_first.at[anchor] : NULL;
+    prober.candidates =
+        job->filling ? pass->candidates.at + pass->candidate_first.at[anchor] : job->few[pass->other ? anchor : 0];
     if (pass->other) {
         double range =
             job->range + prober.depth + (job->motion->starting ? 2 : 0.6) * own->depth + 2 * OVERHANG_END * own->size;
@@ -140,13 +147,13 @@ static void sweep_anchors(Team team, void *argument) {
     const int *first = job->pass->candidate_first.at;
     FOR_TAKEN (block, team, (anchor_count(job->pass) + CHUNK_POINTS - 1) / CHUNK_POINTS)
         for (int anchor = block * CHUNK_POINTS; anchor < (block + 1) * CHUNK_POINTS && anchor < anchor_count(job->pass);
-             anchor++)
-            if (!job->filling || first[anchor + 1] > first[anchor])
+             anchor++) {
+            if (!job->filling || first[anchor + 1] - first[anchor] > FEW_CANDIDATES)
                 probe(job, anchor);
-}
-
-static int team_for(const Contacts *contacts, int items) {
-    return items > 8 * CHUNK_POINTS ? contacts->threads : 1;
+            else
+                memcpy(job->pass->candidates.at + first[anchor], job->few[anchor],
+                       sizeof(int) * (size_t)(first[anchor + 1] - first[anchor]));
+        }
 }
 
 static bool has_candidates(const Pass *pass, int sample) {
@@ -167,15 +174,28 @@ static void list_near_points(Contacts *contacts, Pass *pass) {
     }
 }
 
+typedef struct {
+    Contact *contact;
+    const Vec *displacement;
+} Fitting;
+
+// No two passes have the same other side.
+static void fit_surfaces(Team team, void *argument) {
+    const Fitting *job = argument;
+    FOR_TAKEN (p, team, job->contact->passes.count)
+        if (job->contact->passes.at[p].other)
+            surface_fit(job->contact->passes.at[p].other, job->displacement);
+}
+
 static void search_pass(Contacts *contacts, Pass *pass, const Motion *motion, double range) {
     int anchors = anchor_count(pass);
-    if (pass->other)
-        surface_fit(pass->other, motion->displacement);
+
     RESERVE(contacts->pool, pass->candidate_first, anchors + 1);
     RESERVE(contacts->pool, pass->clearance, anchors);
     pass->candidate_first.count = anchors + 1, pass->clearance.count = anchors;
-    Sweeping job = {pass, motion, range, false};
-    team_run(team_for(contacts, anchors), sweep_anchors, &job);
+    RESERVE(contacts->pool, contacts->few, (pass->other ? (long)anchors : 1) * FEW_CANDIDATES);
+    Sweeping job = {pass, motion, range, (int(*)[FEW_CANDIDATES])contacts->few.at, false};
+    contacts_share(contacts, anchors, sweep_anchors, &job);
     long total = pass->candidate_first.at[0] = 0;
     for (int anchor = 1; anchor <= anchors; anchor++) {
         total += pass->candidate_first.at[anchor];
@@ -184,78 +204,44 @@ static void search_pass(Contacts *contacts, Pass *pass, const Motion *motion, do
     RESERVE(contacts->pool, pass->candidates, total);
     pass->candidates.count = (int)total, job.filling = true;
     if (pass->other)
-        team_run(team_for(contacts, anchors), sweep_anchors, &job);
+        contacts_share(contacts, anchors, sweep_anchors, &job);
     if (pass->kind == PASS_AVERAGED && pass->contact->method == METHOD_MORTAR && !pass->shape)
         pass_lay_mortar(contacts, pass, motion->displacement);
     list_near_points(contacts, pass);
 }
 
-// Room for any face that the point's samples may come to lie on.
-static int stencil_room(const Pass *pass, int point, int widest) {
-    if (pass->kind != PASS_AVERAGED)
-        return (pass->kind == PASS_NODES ? 1
-                                         : face_node_count(pass->own->faces.at[pass->samples.at[point].anchor].shape)) +
-               widest;
-    int room = 0;
-    for (int k = pass->share_first.at[point], last = -1; k < pass->share_first.at[point + 1]; k++) {
-        int anchor = pass->samples.at[pass->shares.at[k].sample].anchor;
-        if (anchor != last)
-            room += face_node_count(pass->own->faces.at[anchor].shape);
-        room += pass->shape && anchor == last ? 0 : widest;
-        last = anchor;
-    }
-    return room < MAX_STENCIL ? room : MAX_STENCIL;
-}
-
-void contacts_lay_chunks(Contacts *contacts) {
-    contacts->chunks.count = 0;
-    EACH (contact, contacts->contacts)
-        EACH (pass, contact->passes) {
-            int widest = 1;
-            long room = 0;
-            for (int f = 0; !pass->shape && f < pass->other->faces.count; f++)
-                widest = face_node_count(pass->other->faces.at[f].shape) > widest
-                             ? face_node_count(pass->other->faces.at[f].shape)
-                             : widest;
-            EACH (point, pass->near) {
-                pass->pairs.at[*point].first = (int)room, pass->pairs.at[*point].count = 0;
-                room += stencil_room(pass, *point, widest);
-            }
-            RESERVE(contacts->pool, pass->stencil_node, room);
-            RESERVE(contacts->pool, pass->stencil_weight, room);
-            int size = pass->kind == PASS_AVERAGED ? CHUNK_POINTS / 8 : CHUNK_POINTS;
-            for (int begin = 0; begin < pass->near.count; begin += size)
-                PUSH(contacts->pool, contacts->chunks,
-                     (Chunk){.pass = pass,
-                             .points = {begin, begin + size < pass->near.count ? begin + size : pass->near.count}});
-        }
-}
-
 typedef struct {
     const PointKernels *kernels;
-    Pass *pass;
+    Contact *contact;
     const Vec *displacement;
 } Measuring;
 
+// The passes of one side have the same areas.
 static void measure_areas(Team team, void *argument) {
     const Measuring *job = argument;
-    job->kernels->measure_areas(job->pass, team_share(team, job->pass->node_area.count), job->displacement);
-}
-
-void contact_refresh_areas(Contacts *contacts, Contact *contact, const Vec *displacement) {
     const Pass *known = NULL;
-    EACH (pass, contact->passes) {
+    EACH (pass, job->contact->passes) {
         if (pass->kind != PASS_NODES)
             continue;
-        RESERVE(contacts->pool, pass->node_area, pass->own->nodes.count);
-        pass->node_area.count = pass->own->nodes.count;
-        if (known && known->own == pass->own)
-            memcpy(pass->node_area.at, known->node_area.at, sizeof(NodeArea) * (size_t)pass->node_area.count);
+        Range share = team_share(team, pass->node_area.count);
+        if (!known || known->own != pass->own)
+            job->kernels->measure_areas(pass, share, job->displacement), known = pass;
         else
-            team_run(team_for(contacts, pass->node_area.count), measure_areas,
-                     &(Measuring){contacts->kernels, pass, displacement});
-        known = pass;
+            memcpy(pass->node_area.at + share.begin, known->node_area.at + share.begin,
+                   sizeof(NodeArea) * (size_t)(share.end - share.begin));
     }
+}
+
+static void refresh_areas(Contacts *contacts, Contact *contact, const Vec *displacement) {
+    EACH (pass, contact->passes)
+        if (pass->kind == PASS_NODES) {
+            RESERVE(contacts->pool, pass->node_area, pass->own->nodes.count);
+            pass->node_area.count = pass->own->nodes.count;
+        }
+    contacts_share(contacts, contact->nodes.count, measure_areas,
+                   &(Measuring){contacts->kernels, contact, displacement});
+    EACH (chunk, contacts->chunks)
+        chunk->remeasured |= chunk->pass->contact == contact;
     contact->search.moved_at_areas = contact->search.moved;
 }
 
@@ -263,7 +249,15 @@ static double swept_by_turning(const Contact *contact, double ahead) {
     return contact->search.arm * (fabs(contact->pose.angle - contact->search.angle) + ahead * norm(contact->pose.spin));
 }
 
+// No two nodes have approached by more than the diagonal of the box around their displacements.
+static double approach_of(Spread spread, double ahead) {
+    return norm(spread.moved.high - spread.moved.low) +
+           (ahead > 0 ? ahead * norm(spread.moving.high - spread.moving.low) : 0);
+}
+
 static void search_contact(Contacts *contacts, Contact *contact, const Motion *motion, double ahead, double extra) {
+    Range all = {0, contact->nodes.count};
+    contacts_unpack(contacts);
     contact->searched.count = 0, contact->search.arm = 0, contact->search.angle = contact->pose.angle;
     Vec center = contact->rigid ? contact->pose.center + motion->displacement[contact->pose.node] : (Vec){0};
     EACH (node, contact->nodes) {
@@ -272,15 +266,17 @@ static void search_contact(Contacts *contacts, Contact *contact, const Motion *m
             contact->search.arm = greater(contact->search.arm, norm(contacts->cells->mesh->position.at[*node] +
                                                                     motion->displacement[*node] - center));
     }
-    contact->search.moved = contacts->kernels->spread(contact, motion, contact->searched.at, true, ahead) +
-                            swept_by_turning(contact, ahead);
+    contact->search.moved =
+        approach_of(contacts->kernels->spread(contact->nodes.at, all, motion, contact->searched.at, true), ahead) +
+        swept_by_turning(contact, ahead);
     contact->search.margin = greater(MARGIN * contact->size, 4 * contact->search.moved);
     contact->search.stale = false;
     double range = contact->search.margin + contact->reach;
     if (motion->previous)
-        range += contacts->kernels->spread(contact, motion, motion->previous, false, 0) +
+        range += approach_of(contacts->kernels->spread(contact->nodes.at, all, motion, motion->previous, false), 0) +
                  contact->search.arm * motion->dt * norm(contact->pose.spin);
-    contact_refresh_areas(contacts, contact, motion->displacement);
+    refresh_areas(contacts, contact, motion->displacement);
+    contacts_share(contacts, contact->nodes.count, fit_surfaces, &(Fitting){contact, motion->displacement});
     EACH (pass, contact->passes)
         search_pass(contacts, pass, motion,
                     extra == 0    ? range
@@ -307,12 +303,36 @@ static void note_edge_depths(Contact *contact, const Motion *motion) {
     }
 }
 
-bool contacts_track(Contacts *contacts, const Motion *motion, double ahead) {
+static Spread spread_union(Spread a, Spread b) {
+    return (Spread){box_union(a.moved, b.moved), box_union(a.moving, b.moving)};
+}
+
+// A contact's nodes are those of one side, then the other's or a rigid body's, each in order.
+void contacts_watch(Team team, Contacts *contacts, const Motion *motion, Range nodes) {
+    EACH (contact, contacts->contacts) {
+        Spread spread = {EMPTY_BOX, EMPTY_BOX};
+        int ends[] = {0, contact->surface[0]->nodes.count, contact->nodes.count};
+        for (int side = 0; !contact->search.stale && side < 2; side++) {
+            const int *listed = contact->nodes.at + ends[side];
+            Range own = {0, ends[side + 1] - ends[side]};
+            if (team.size > 1)
+                own = (Range){first_at_node(listed, own.end, sizeof(int), nodes.begin),
+                              first_at_node(listed, own.end, sizeof(int), nodes.end)};
+            spread = spread_union(
+                spread, contacts->kernels->spread(listed, own, motion, contact->searched.at + ends[side], true));
+        }
+        contact->spread[team.rank] = spread;
+    }
+}
+
+bool contacts_track(Team team, Contacts *contacts, const Motion *motion, double ahead) {
     bool due = false;
     EACH (contact, contacts->contacts) {
         if (!contact->search.stale) {
-            contact->search.moved = contacts->kernels->spread(contact, motion, contact->searched.at, true, ahead) +
-                                    swept_by_turning(contact, ahead);
+            Spread spread = contact->spread[0];
+            for (int rank = 1; rank < team.size; rank++)
+                spread = spread_union(spread, contact->spread[rank]);
+            contact->search.moved = approach_of(spread, ahead) + swept_by_turning(contact, ahead);
             note_edge_depths(contact, motion);
         }
         due |= outrun(contact, motion) || areas_outrun(contacts, contact, motion);
@@ -322,12 +342,13 @@ bool contacts_track(Contacts *contacts, const Motion *motion, double ahead) {
 
 void contacts_search(Contacts *contacts, const Motion *motion, double ahead, double extra) {
     bool searched = false;
+
     EACH (contact, contacts->contacts) {
         if (extra > 0 || outrun(contact, motion)) {
             search_contact(contacts, contact, motion, ahead, extra);
             searched = true;
         } else if (areas_outrun(contacts, contact, motion)) {
-            contact_refresh_areas(contacts, contact, motion->displacement);
+            refresh_areas(contacts, contact, motion->displacement);
         }
     }
     if (searched)

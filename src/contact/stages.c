@@ -23,14 +23,34 @@ void contacts_evaluate(Team team, Contacts *contacts, const Motion *motion) {
 
 // Each node takes its forces in the order of the points, whichever thread owns it.
 void contacts_scatter(Contacts *contacts, Range nodes, Vec *force, const uint8_t *held, Vec *reaction) {
-    EACH (contact, contacts->contacts)
-        for (int i = 0; !held && contacts->any_solved && i < contact->nodes.count; i++)
-            if (contact->nodes.at[i] >= nodes.begin && contact->nodes.at[i] < nodes.end)
-                contacts->sharing[contact->nodes.at[i]] = 0;
+    Scatter to = {nodes, force, reaction, contacts->sharing, held};
+    for (int side = 0; !held && contacts->any_solved && side < 2; side++) {
+        Range reached = {nodes.end, nodes.begin};
+        EACH (chunk, contacts->chunks) {
+            Range common = range_common(chunk->reach[side], nodes);
+            if (common.begin < common.end)
+                widen(&reached, common.begin), widen(&reached, common.end - 1);
+        }
+        for (int node = reached.begin; node < reached.end; node++)
+            contacts->sharing[node] = 0;
+    }
     EACH (chunk, contacts->chunks)
-        if ((chunk->reach[0].begin < nodes.end && chunk->reach[0].end > nodes.begin) ||
-            (chunk->reach[1].begin < nodes.end && chunk->reach[1].end > nodes.begin))
-            contacts->kernels->scatter(chunk, nodes, force, contacts->sharing, held, reaction);
+        if (ranges_meet(chunk->reach[0], nodes) || ranges_meet(chunk->reach[1], nodes))
+            contacts->kernels->scatter(chunk, &to);
+}
+
+static void unpack_chunks(Team team, void *argument) {
+    const Contacts *contacts = argument;
+    FOR_SHARE (c, team, contacts->chunks.count)
+        contacts->kernels->unpack(&contacts->chunks.at[c]);
+}
+
+void contacts_unpack(Contacts *contacts) {
+    int packed = 0;
+    EACH (chunk, contacts->chunks)
+        packed += __builtin_popcountll(chunk->packed);
+    if (packed)
+        contacts_share(contacts, packed, unpack_chunks, contacts);
 }
 
 void contacts_settle(Team team, Contacts *contacts, const Motion *motion) {

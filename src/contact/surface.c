@@ -9,8 +9,13 @@
 static Facing face_facing(const SurfaceFace *face, const Placement *placement) {
     double corner[MAX_FACE_NODES][3], normal[3];
     FacePoint point;
-    place_face(placement, face->shape, face->node, corner);
-    face_point(face->shape, corner, face_middle(face->shape), face_middle(face->shape), &point);
+    if (face->shape == QUAD4) { // the commonest shape is compiled in
+        place_face(placement, QUAD4, face->node, corner);
+        face_point(QUAD4, corner, 0, 0, &point);
+    } else {
+        place_face(placement, face->shape, face->node, corner);
+        face_point(face->shape, corner, face_middle(face->shape), face_middle(face->shape), &point);
+    }
     real_cross(point.tangent[0], point.tangent[1], normal);
     Facing facing = {real_vec(point.at), unit(real_vec(normal)), 0};
     for (int a = 0; a < face_node_count(face->shape); a++)

@@ -10,6 +10,8 @@
 
 #include "contact/evaluate.h"
 
+#define SKEW_GIVE (1 + 1e-9)
+
 // Returns whether the point's answer depends on others', or couples its normal to its tangents.
 INLINE bool find_give(const Contacts *contacts, const Pass *pass, const ContactPoint *point, Pair *pair,
                       const Kick *kick) {
@@ -29,7 +31,17 @@ INLINE bool find_give(const Contacts *contacts, const Pass *pass, const ContactP
     pair->normal_give = dot(give * point->normal, point->normal);
     pair->tangent_give = clamp(give[0] + give[1] + give[2] - pair->normal_give, 0, largest);
     return coupled ||
-           dot(give * point->normal, give * point->normal) > pair->normal_give * pair->normal_give * (1 + 1e-9);
+           dot(give * point->normal, give * point->normal) > pair->normal_give * pair->normal_give * SKEW_GIVE;
+}
+
+// The damper takes the closing speed between that of the last half step and the next, which without pressure would be
+// `unopposed`.
+INLINE double damped_pressure(double damping, double elastic, double before, double unopposed, double give,
+                              const Kick *kick) {
+    if (damping == 0)
+        return elastic;
+    double later = kick->before / kick->span;
+    return greater((elastic + damping * (before + later * (unopposed - before))) / (1 + damping * later * give), 0);
 }
 
 INLINE double solve_pressure(const NormalLaw *law, const ContactPoint *point, const Pair *pair, const Kick *kick,
@@ -38,11 +50,8 @@ INLINE double solve_pressure(const NormalLaw *law, const ContactPoint *point, co
         return pair->normal_give > 0
                    ? greater(point->pressure + (closing + point->depth / kick->dt) / pair->normal_give, 0)
                    : 0;
-    double damping = normal_damping(law, point->depth), later = kick->before / kick->span;
-    if (damping == 0)
-        return point->elastic;
-    double rate = pair->closing_before + later * (closing + pair->normal_give * point->pressure - pair->closing_before);
-    return greater((point->elastic + damping * rate) / (1 + damping * later * pair->normal_give), 0);
+    return damped_pressure(normal_damping(law, point->depth), point->elastic, pair->closing_before,
+                           closing + pair->normal_give * point->pressure, pair->normal_give, kick);
 }
 
 INLINE void solve_shear(const Pass *pass, int index, ContactPoint *point, Pair *pair, Vec velocity) {
@@ -61,8 +70,7 @@ INLINE void solve_shear(const Pass *pass, int index, ContactPoint *point, Pair *
     } else {
         double limit =
             regularized_limit(definition, locals_of(pass, index), point->pressure, point->depth, pair->speed_before);
-        speed = regularized_speed(size, pair->tangent_give * limit, law->epsilon);
-        shear = limit * speed * phi_over_speed(speed, law->epsilon);
+        shear = regularized_solve(size, pair->tangent_give, limit, law->epsilon, &speed);
     }
     Vec direction = size > 0 ? unopposed * (1 / size) : unopposed;
     point->shear = -shear * direction, point->sliding = speed * direction;
@@ -70,40 +78,32 @@ INLINE void solve_shear(const Pass *pass, int index, ContactPoint *point, Pair *
                                                                                                          : STATUS_SLIP;
 }
 
-static void sweep_chunk(const Contacts *contacts, Chunk *chunk, const Kick *kick, bool first) {
+static void sweep_point(const Contacts *contacts, Chunk *chunk, int index, const Kick *kick, bool first) {
     const Pass *pass = chunk->pass;
     const ContactDefinition *definition = pass->contact->definition;
-
-    chunk->coupled &= !first;
+    Pair *pair = &pass->pairs.at[index];
+    ContactPoint *point = &pass->points.at[index];
+    if (!pair->solved)
+        return;
+    if (first)
+        chunk->coupled |= find_give(contacts, pass, point, pair, kick);
     bool driven = pass->contact->belt_moves || pass->contact->pose.turns;
-    double correction = 0, load = 0;
-    for (int i = chunk->points.begin; i < chunk->points.end; i++) {
-        int index = pass->near.at[i];
-        Pair *pair = &pass->pairs.at[index];
-        ContactPoint *point = &pass->points.at[index];
-        fetch_point(pass, i);
-        if (!pair->solved)
-            continue;
-        if (first)
-            chunk->coupled |= find_give(contacts, pass, point, pair, kick);
-        Vec velocity = driven ? -pair->drive : (Vec){0}, before = point->pressure * point->normal + point->shear;
-        for (int k = pair->first; k < pair->first + pair->count; k++) {
-            int node = pass->stencil_node.at[k];
-            velocity += pass->stencil_weight.at[k] *
-                        (kick->velocity[node] + kick->span * kick->inverse_mass[node] * kick->force[node]);
-        }
-        velocity *= (Vec){1, 1, 1, 0};
-        if (definition->friction.kind != FRICTION_CAM_CLAY)
-            point->pressure = solve_pressure(&definition->normal, point, pair, kick, -dot(velocity, point->normal));
-        if (is_hard(pass->contact))
-            point->status = point->pressure > 0 ? STATUS_SLIP : STATUS_OPEN;
-        if (point->status == STATUS_OPEN)
-            point->shear = (Vec){0}, pair->slip = 0;
-        else if (definition->friction.kind != FRICTION_NONE)
-            solve_shear(pass, index, point, pair, velocity);
-        pair->change = point->area * (point->pressure * point->normal + point->shear - before);
-        correction += fabs(pair->change[0]) + fabs(pair->change[1]) + fabs(pair->change[2]);
-        load += point->area * point->pressure;
+    Vec velocity = driven ? -pair->drive : (Vec){0}, before = point->pressure * point->normal + point->shear;
+    for (int k = pair->first; k < pair->first + pair->count; k++) {
+        int node = pass->stencil_node.at[k];
+        velocity += pass->stencil_weight.at[k] *
+                    (kick->velocity[node] + kick->span * kick->inverse_mass[node] * kick->force[node]);
     }
-    chunk->correction = correction, chunk->load = load;
+    velocity *= (Vec){1, 1, 1, 0};
+    if (definition->friction.kind != FRICTION_CAM_CLAY)
+        point->pressure = solve_pressure(&definition->normal, point, pair, kick, -dot(velocity, point->normal));
+    if (is_hard(pass->contact))
+        point->status = point->pressure > 0 ? STATUS_SLIP : STATUS_OPEN;
+    if (point->status == STATUS_OPEN)
+        point->shear = (Vec){0}, pair->slip = 0;
+    else if (definition->friction.kind != FRICTION_NONE)
+        solve_shear(pass, index, point, pair, velocity);
+    pair->change = point->area * (point->pressure * point->normal + point->shear - before);
+    chunk->correction += fabs(pair->change[0]) + fabs(pair->change[1]) + fabs(pair->change[2]);
+    chunk->load += point->area * point->pressure;
 }

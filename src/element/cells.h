@@ -45,6 +45,23 @@ typedef struct {
 Cells *cells_create(Pool *pool, Mesh *mesh, Space space, const Part *parts, int part_count, const Material *materials,
                     int threads);
 
+// The threads that a step is worth.
+INLINE int cells_team(const Cells *cells, int threads) {
+    return threads < cells->tiles.count - 1 ? threads : cells->tiles.count - 1;
+}
+
+// The nodes of this member's share of the tiles.
+INLINE Range nodes_of_share(Team team, const Cells *cells) {
+    Range tiles = team_share(team, cells->tiles.count - 1); // the last tile has no cells, and goes to the last member
+    return (Range){cells->tiles.at[tiles.begin].nodes.begin,
+                   team.rank == team.size - 1 ? cells->nodes : cells->tiles.at[tiles.end].nodes.begin};
+}
+#define FOR_TILES(tile, team, cells)                                                                                   \
+    for (const Tile *tile = (cells)->tiles.at + team_share(team, (cells)->tiles.count - 1).begin,                      \
+                    *tile##_end = (cells)->tiles.at + team_share(team, (cells)->tiles.count - 1).end +                 \
+                                  ((team).rank == (team).size - 1);                                                    \
+         tile < tile##_end; tile++)
+
 const Run *cells_run_of(const Cells *cells, int cell);
 // Gives the form's nodes of a cell, and their positions unless NULL.
 const Form *cells_nodes_of(const Cells *cells, int cell, int nodes[MAX_CELL_NODES], Vec position[MAX_CELL_NODES]);

@@ -47,7 +47,7 @@ typedef struct {
 
 static void measure_run(const Measuring *job, Run *run, int *bad_cell) {
     const Form *form = run->form;
-    for (int i = 0; i < (run->cells + BATCH - 1) / BATCH * BATCH; i++) {
+    for (int i = 0; i < (int)run_lanes(run); i++) {
         int cell = run->first_cell + (i < run->cells ? i : run->cells - 1), nodes[MAX_CELL_NODES];
         Vec position[MAX_CELL_NODES];
         double mass[MAX_CELL_NODES];
@@ -65,29 +65,38 @@ static void measure_run(const Measuring *job, Run *run, int *bad_cell) {
     job->cells->kernels->calibrate(run);
 }
 
-// The thread that first touches a tile's geometry decides which memory it lies in.
+// Memory lies near the core that first writes to it, so each tile is measured by the thread that will work on it.
 static void measure_tiles(Team team, void *argument) {
     const Measuring *job = argument;
-    FOR_SHARE (t, team, job->cells->tiles.count) {
-        job->bad_cell[t] = -1;
-        for (int r = job->cells->tiles.at[t].runs.begin; r < job->cells->tiles.at[t].runs.end; r++)
-            measure_run(job, &job->cells->runs.at[r], &job->bad_cell[t]);
+    FOR_TILES (tile, team, job->cells) {
+        int *bad_cell = &job->bad_cell[tile - job->cells->tiles.at];
+        *bad_cell = -1;
+        for (int r = tile->runs.begin; r < tile->runs.end; r++)
+            measure_run(job, &job->cells->runs.at[r], bad_cell);
     }
 }
 
+static void lay_geometry(Pool *pool, Cells *cells) {
+    size_t size = 0;
+    EACH (run, cells->runs)
+        size += run_lanes(run) * (size_t)run->form->geometry_size;
+    double *next = NEW_HOT(pool, double, size);
+    EACH (run, cells->runs)
+        run->geometry = next, next += run_lanes(run) * (size_t)run->form->geometry_size;
+}
+
 static void measure(Pool *pool, Cells *cells, int threads) {
+    lay_geometry(pool, cells);
     EACH (run, cells->runs) {
         const Form *form = run->form;
-        size_t padded = (size_t)(run->cells + BATCH - 1) / BATCH * BATCH;
-        run->geometry = NEW(pool, double, padded *(size_t)form->geometry_size);
         run->history = cells->history_size;
-        cells->history_size += padded * (size_t)form->history_size;
+        cells->history_size += run_lanes(run) * (size_t)form->history_size;
         cells->viscous |= form->viscous;
         cells->erodes |= form->material->history.damage >= 0;
         cells->linear &= !form->space.finite && !form->material->flows;
     }
     Measuring job = {cells, NEW(pool, double, cells->slots), NEW(pool, int, cells->tiles.count)};
-    team_run(cells->tiles.count > 8 ? threads : 1, measure_tiles, &job);
+    team_run(cells_team(cells, threads), measure_tiles, &job);
     const Mesh *mesh = cells->mesh;
     for (int t = 0; t < cells->tiles.count; t++)
         if (job.bad_cell[t] >= 0)

@@ -14,6 +14,10 @@ typedef struct {
     double mass;
 } Run;
 
+INLINE size_t run_lanes(const Run *run) {
+    return (size_t)(run->cells + BATCH - 1) / BATCH * BATCH;
+}
+
 // What a cell shows of itself.
 enum { SHOWN_STRESS, SHOWN_MISES = 6, SHOWN_VOLUME, SHOWN_PLASTIC_STRAIN, SHOWN_TEMPERATURE, SHOWN_DAMAGE, SHOWN_SIZE };
 

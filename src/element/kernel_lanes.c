@@ -201,6 +201,8 @@ SPECIAL(small_bricks, FORM_BRICK, 8, 1, false, LAW_HOOKE)
 SPECIAL(finite_bricks, FORM_BRICK, 8, 1, true, LAW_HOOKE)
 SPECIAL(flowing_bricks, FORM_BRICK, 8, 1, true, LAW_FLOWING)
 SPECIAL(small_quads, FORM_QUAD, 4, 1, false, LAW_HOOKE)
+SPECIAL(finite_quads, FORM_QUAD, 4, 1, true, LAW_HOOKE)
+SPECIAL(flowing_quads, FORM_QUAD, 4, 1, true, LAW_FLOWING)
 SPECIAL(finite_tetrahedra, FORM_SOLID, 4, 1, true, LAW_HOOKE)
 
 static void forces(const Run *run, const Sweep *sweep, Tally *tally) {
@@ -213,8 +215,10 @@ static void forces(const Run *run, const Sweep *sweep, Tally *tally) {
         (finite ? finite_bricks : small_bricks)(run, sweep, tally);
     else if (form->kind == FORM_BRICK && flows && finite)
         flowing_bricks(run, sweep, tally);
-    else if (form->kind == FORM_QUAD && hooke && !finite)
-        small_quads(run, sweep, tally);
+    else if (form->kind == FORM_QUAD && hooke)
+        (finite ? finite_quads : small_quads)(run, sweep, tally);
+    else if (form->kind == FORM_QUAD && flows && finite)
+        flowing_quads(run, sweep, tally);
     else if (form->shape == TET4 && hooke && finite)
         finite_tetrahedra(run, sweep, tally);
     else

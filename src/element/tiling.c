@@ -207,12 +207,15 @@ static void fill_inboxes(Pool *pool, Cells *cells) {
 
 void tiling_connect(Pool *pool, Cells *cells) {
     Ints ghosts = {0};
-    int *slot_of = NEW(pool, int, cells->nodes);
+    size_t size = 0;
+    EACH (run, cells->runs)
+        size += run_lanes(run) * (size_t)run->form->nodes;
+    int *next = NEW_HOT(pool, int, size), *slot_of = NEW(pool, int, cells->nodes);
     EACH (tile, cells->tiles) {
         tile->ghosts.begin = cells->nodes + ghosts.count;
         for (Run *run = cells->runs.at + tile->runs.begin; run < cells->runs.at + tile->runs.end; run++) {
-            int padded = (run->cells + BATCH - 1) / BATCH * BATCH, count = run->form->nodes, nodes[MAX_CELL_NODES];
-            run->index = NEW(pool, int, (size_t)padded *(size_t)count);
+            int padded = (int)run_lanes(run), count = run->form->nodes, nodes[MAX_CELL_NODES];
+            run->index = next, next += (ptrdiff_t)padded * count;
             for (int i = 0; i < padded; i++) {
                 run_nodes_of(cells, run, run->first_cell + (i < run->cells ? i : run->cells - 1), nodes);
                 for (int a = 0; a < count; a++) {

@@ -95,6 +95,7 @@ Picture contact_picture(Pool *pool, State *state) {
     Vecs moved = {0};
     Doubles table = {0};
     RESERVE(pool, table, SEEN_SIZE);
+    contacts_unpack(state->contacts);
     EACH (contact, state->contacts->contacts)
         for (int side = 0; side < sides_seen(contact); side++) {
             const Surface *surface = contact->surface[side];
@@ -149,6 +150,7 @@ void contact_probe(State *state, int only, const Ints *nodes, double values[7]) 
     Pool *scratch = pool_child(state->pool);
     double total = 0;
     memset(values, 0, sizeof(double[7]));
+    contacts_unpack(state->contacts);
     EACH (contact, state->contacts->contacts)
         for (int side = 0; (only < 0 || contact == &state->contacts->contacts.at[only]) && side < sides_seen(contact);
              side++) {

@@ -26,13 +26,15 @@ void evaluation_clock(Team team, Evaluation *evaluation, Timer timer) {
 // What the leader does alone costs the team little, since the others take more of the tiles meanwhile.
 void forces_begin(Team team, Evaluation *evaluation, double ahead) {
     State *state = evaluation->state;
+    contacts_watch(team, state->contacts, &evaluation->motion, nodes_of_share(team, state->model->cells));
+    team_wait(team);
     if (team_leads(team)) {
         if (state->conditions->changing.count && !evaluation->keeps_loads)
             evaluation->bad = conditions_load(state->conditions, evaluation->motion.time, state->displacement,
                                               state->eroded, state->load);
         if (!evaluation->bad)
             evaluation->bad = contacts_pose(state->contacts, &evaluation->motion);
-        evaluation->search_due = contacts_track(state->contacts, &evaluation->motion, ahead);
+        evaluation->search_due = contacts_track(team, state->contacts, &evaluation->motion, ahead);
     }
     cells_evaluate(team, state->model->cells, &evaluation->sweep, state->eroded, &state->cell_work);
     team_wait(team);

@@ -60,13 +60,14 @@ static void check_steps(Pool *pool, Model *model) {
     }
 }
 
-Model *model_create(Pool *pool, Problem *problem) {
+Model *model_create(Pool *pool, Problem *problem, int threads) {
     Model *model = NEW(pool, Model, 1);
     *model = (Model){.problem = problem, .space = problem->space, .mesh = problem->mesh};
+    model->threads = threads > 0 ? threads : team_default_size();
     EACH (material, problem->materials)
         material_prepare(pool, material, problem->space.finite);
     model->cells = cells_create(pool, problem->mesh, problem->space, problem->parts.at, problem->parts.count,
-                                problem->materials.at, 1);
+                                problem->materials.at, model->threads);
     measure_model(model);
     EACH (rigid, problem->rigids)
         adopt_rigid(pool, model, problem, rigid);

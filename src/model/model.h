@@ -10,6 +10,7 @@ struct Model {
     Space space;
     const Mesh *mesh;
     const Cells *cells;
+    int threads;
     Setting setting;
     Ints *probe_nodes; // for each probe
     double mass;
@@ -43,7 +44,7 @@ typedef struct {
 typedef struct {
     _Alignas(64) double kinetic;
     double spring_energy;
-    double load_work, damping_work; // in this step
+    double load_work, damping_work; // in this step; the first includes the supports'
     double frequency;               // twice the inverse of the stable step
     int stiffest;                   // the node that sets it
 } NodeSum;
@@ -85,24 +86,13 @@ struct State {
     Doubles shown; // scratch for reading cells
     Events events;
     double timers[TIMERS];
+    double together; // the part of those in which a team worked, apart from Contacts.together
 };
 
 // Makes the conditions those of a step. Loads keep their values until they are next evaluated.
 void state_enter_step(State *state, int step, bool tells); // `tells` as in JointStep
 void state_invert_masses(State *state);
 void state_log(State *state, const char *name, const char *event, const char *detail);
-
-// The nodes of this member's share of the tiles.
-INLINE Range nodes_of_share(Team team, const Cells *cells) {
-    Range tiles = team_share(team, cells->tiles.count - 1); // the last tile has no cells, and goes to the last member
-    return (Range){cells->tiles.at[tiles.begin].nodes.begin,
-                   team.rank == team.size - 1 ? cells->nodes : cells->tiles.at[tiles.end].nodes.begin};
-}
-#define FOR_TILES(tile, team, cells)                                                                                   \
-    for (const Tile *tile = (cells)->tiles.at + team_share(team, (cells)->tiles.count - 1).begin,                      \
-                    *tile##_end = (cells)->tiles.at + team_share(team, (cells)->tiles.count - 1).end +                 \
-                                  ((team).rank == (team).size - 1);                                                    \
-         tile < tile##_end; tile++)
 
 void contact_columns(const ContactSum *sum, double values[CONTACT_COLUMNS]);
 // "cell 12 of ball.msh, at (x, y, z)" for a cell, or for the thinnest one at a node.

@@ -8,9 +8,10 @@ typedef struct Model Model;
 typedef struct State State;
 
 // Derives the model, and refuses what only then shows to be wrong. Renumbers the problem's mesh and keeps the problem.
-Model *model_create(Pool *pool, Problem *problem);
-// The state before the first step, not yet started. threads is 0 for OpenMP's default.
-State *state_create(Pool *pool, const Model *model, int threads);
+// threads is 0 for OpenMP's default.
+Model *model_create(Pool *pool, Problem *problem, int threads);
+// The state before the first step, not yet started.
+State *state_create(Pool *pool, const Model *model);
 
 typedef struct {
     double time, dt; // dt is that of the step just taken, and 0 at the start
@@ -44,6 +45,8 @@ const Progress *state_progress(const State *state);
 Events *state_events(State *state);
 // Wall seconds of this process's marching, by kind of work. The kinds do not overlap.
 const double *state_timers(const State *state);
+// The share of that time in which one thread worked alone.
+double state_serial_share(const State *state);
 int state_threads(const State *state);
 // Everything that a restart needs.
 Store *state_store(State *state);

@@ -4,11 +4,10 @@
 #include <string.h>
 
 // The ghosts follow the nodes in the same block, and are not stored.
-static Vec *nodal_field(State *state, const char *name, bool wanted) {
+static Vec *nodal_field(State *state, const char *name, bool hot) {
     const Cells *cells = state->model->cells;
-    return wanted
-               ? store_add(&state->store, name, NEW(state->pool, Vec, cells->slots), (size_t)cells->nodes, sizeof(Vec))
-               : NULL;
+    Vec *field = hot ? NEW_HOT(state->pool, Vec, cells->slots) : NEW(state->pool, Vec, cells->slots);
+    return store_add(&state->store, name, field, (size_t)cells->nodes, sizeof(Vec));
 }
 
 static void declare_fields(State *state) {
@@ -23,14 +22,15 @@ static void declare_fields(State *state) {
     state->displacement = nodal_field(state, "displacement", true);
     state->velocity = nodal_field(state, "velocity", true);
     state->force = nodal_field(state, "force", true);
-    state->reaction = nodal_field(state, "reaction", true);
-    state->load = nodal_field(state, "load", model->loaded);
-    state->damping = nodal_field(state, "damping", model->damped);
+    state->reaction = nodal_field(state, "reaction", false);
+    state->load = model->loaded ? nodal_field(state, "load", true) : NULL;
+    state->damping = model->damped ? nodal_field(state, "damping", true) : NULL;
     state->mass = cells->mass;
     if (model->scales_mass)
         state->mass = memcpy(STORE_NEW(store, "mass", double, (size_t)cells->nodes), cells->mass,
                              sizeof(double) * (size_t)cells->nodes);
-    state->history = STORE_NEW(store, "history", double, cells->history_size);
+    state->history = store_add(store, "history", NEW_HOT(state->pool, double, cells->history_size), cells->history_size,
+                               sizeof(double));
     state->pressure = STORE_NEW(store, "cell pressure", double, cells->patches.blocks.count ? cell_count + BATCH : 0);
     state->eroded = cells->erodes ? STORE_NEW(store, "eroded", uint8_t, cell_count) : NULL;
     state->logs = STORE_NEW(store, "contact logs", ContactLog, (size_t)model->problem->contacts.count);
@@ -41,16 +41,31 @@ void state_invert_masses(State *state) {
         state->inverse_mass[node] = 1 / state->mass[node];
 }
 
-State *state_create(Pool *pool, const Model *model, int threads) {
+// Memory lies near the core that first writes to it, so each tile's is written by the thread that will work on it.
+static void touch_tiles(Team team, void *argument) {
+    const State *state = argument;
+    const Cells *cells = state->model->cells;
+    Vec *const fields[] = {state->displacement, state->velocity, state->force, state->load, state->damping};
+    FOR_TILES (tile, team, cells) {
+        for (int f = 0; f < COUNT(fields); f++)
+            if (fields[f])
+                memset(fields[f] + tile->nodes.begin, 0, sizeof(Vec) * (size_t)(tile->nodes.end - tile->nodes.begin));
+        for (const Run *run = cells->runs.at + tile->runs.begin; run < cells->runs.at + tile->runs.end; run++)
+            memset(state->history + run->history, 0, sizeof(double) * run_lanes(run) * (size_t)run->form->history_size);
+        for (int node = tile->nodes.begin; node < tile->nodes.end; node++)
+            state->inverse_mass[node] = 1 / state->mass[node];
+    }
+}
+
+State *state_create(Pool *pool, const Model *model) {
     const Problem *problem = model->problem;
     const Cells *cells = model->cells;
     State *state = NEW(pool, State, 1);
     state->pool = state->store.pool = pool, state->model = model;
-    state->threads = threads > 0 ? threads : team_default_size();
-    state->team = state->threads < cells->tiles.count - 1 ? state->threads : cells->tiles.count - 1;
+    state->threads = model->threads, state->team = cells_team(cells, model->threads);
     declare_fields(state);
     state->inverse_mass = NEW(pool, double, cells->nodes);
-    state_invert_masses(state);
+    team_run(state->team, touch_tiles, state);
     state->cell_work = cell_work_create(pool, cells);
     state->node_sums = NEW(pool, NodeSum, cells->tiles.count);
     state->contacts = contacts_create(&state->store, cells, model->space, problem->contacts.at, problem->contacts.count,
@@ -117,10 +132,18 @@ const double *state_timers(const State *state) {
     return state->timers;
 }
 
+double state_serial_share(const State *state) {
+    double whole = 0;
+    for (Timer timer = 0; timer < TIMERS; timer++)
+        whole += state->timers[timer];
+    return whole > 0 ? greater(1 - (state->together + state->contacts->together) / whole, 0) : 1;
+}
+
 int state_threads(const State *state) {
     return state->threads;
 }
 
 Store *state_store(State *state) {
+    contacts_unpack(state->contacts);
     return &state->store;
 }

@@ -203,7 +203,8 @@ static void write_file(Results *results, const char *name, void (*write)(Writer 
                        *state_progress(results->state),
                        state_threads(results->state),
                        results->series.times.count,
-                       results_seconds(results)};
+                       results_seconds(results),
+                       state_serial_share(results->state)};
     Pool *scratch = pool_child(results->pool);
     Writer *writer = writer_open(scratch, folder_file(scratch, results->folder, name));
     write(writer, &summary);

@@ -12,8 +12,8 @@ static const char *const STATUS_NAMES[] = {"running", "finished", "failed", "int
 static const char *const TIMER_NAMES[TIMERS] = {"elements", "contact_search", "contact_forces",
                                                 "solver",   "assembly",       "factoring"};
 
-static double microseconds(double seconds) {
-    return round(seconds * 1e6) / 1e6;
+static double millionths(double value) {
+    return round(value * 1e6) / 1e6;
 }
 
 static void write_seconds(Writer *writer, const Seconds *seconds) {
@@ -21,13 +21,13 @@ static void write_seconds(Writer *writer, const Seconds *seconds) {
     for (Timer timer = 0; timer < TIMERS; timer++)
         march += seconds->march[timer];
     json_number(writer, ",\n  \"march_seconds\": ", march);
-    json_number(writer, ",\n  \"setup_seconds\": ", microseconds(seconds->setup));
+    json_number(writer, ",\n  \"setup_seconds\": ", millionths(seconds->setup));
     writer_text(writer, ",\n  \"seconds\": {");
     for (Timer timer = 0; timer < TIMERS; timer++) {
         json_text(writer, timer ? ", " : "", TIMER_NAMES[timer]);
-        json_number(writer, ": ", microseconds(seconds->march[timer]));
+        json_number(writer, ": ", millionths(seconds->march[timer]));
     }
-    json_number(writer, ", \"output\": ", microseconds(seconds->output));
+    json_number(writer, ", \"output\": ", millionths(seconds->output));
     writer_text(writer, "}");
 }
 
@@ -72,6 +72,7 @@ void summary_write(Writer *writer, const Summary *summary) {
     json_number(writer, ",\n  \"rows\": ", record_rows(summary->record));
     json_number(writer, ",\n  \"frames\": ", summary->frames);
     write_seconds(writer, &summary->seconds);
+    json_number(writer, ",\n  \"serial_share\": ", millionths(summary->serial_share));
     write_warnings(writer, summary->record->pool);
     write_columns(writer, summary->record);
     writer_text(writer, "\n}\n");

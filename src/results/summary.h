@@ -23,6 +23,7 @@ typedef struct {
     Progress progress;
     int threads, frames;
     Seconds seconds;
+    double serial_share;
 } Summary;
 
 void summary_write(Writer *writer, const Summary *summary);

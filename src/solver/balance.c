@@ -95,7 +95,7 @@ static bool find_forces(Implicit *implicit, double widening) {
     State *state = implicit->state;
     Evaluation *evaluation = &implicit->evaluation;
     evaluation_clock(ALONE, evaluation, TIMER_SOLVER);
-    team_run(state->team, find_cell_forces, evaluation);
+    state->together += team_run(state->team, find_cell_forces, evaluation);
     if (!evaluation->bad && state->joints->any)
         evaluation->bad = joints_refresh(state->joints, evaluation->motion.time, state->displacement);
     forces_check(evaluation);
@@ -105,7 +105,7 @@ static bool find_forces(Implicit *implicit, double widening) {
     contacts_search(state->contacts, &evaluation->motion, 0, widening);
     evaluation_clock(ALONE, evaluation, TIMER_SEARCH);
     memset(implicit->trial_impulsive, 0, field_bytes(implicit));
-    team_run(state->contacts->chunks.count > 2 ? state->team : 1, find_contact_forces, implicit);
+    state->together += team_run(state->contacts->chunks.count > 2 ? state->team : 1, find_contact_forces, implicit);
     contacts_total(state->contacts);
     evaluation_clock(ALONE, evaluation, TIMER_CONTACT);
     joints_add_forces(state->joints, false, implicit->trial_smooth);

@@ -22,7 +22,7 @@ typedef struct {
     Evaluation evaluation;
     double dt;   // of this step; 0 evaluates the state where it stands
     double span; // from the last half step to the next
-    double support_work;
+    bool adrift; // a support's motion is not finite, so all keep their velocity
     int cut_for; // as Control.transition
 } Stepper;
 
@@ -35,21 +35,17 @@ INLINE Vec kick_velocity(const State *state, int node, double lead) {
 
 static void add_work(const State *state, Range nodes, double lead, NodeSum *sum) {
     Vec loading = {0}, damping = {0};
+    double supporting = 0;
     for (int node = nodes.begin; state->load && node < nodes.end; node++)
         loading += state->load[node] * kick_velocity(state, node, lead);
     for (int node = nodes.begin; state->damping && node < nodes.end; node++)
         damping += state->damping[node] * kick_velocity(state, node, lead);
-    sum->load_work += 2 * fabs(lead) * dot(loading, XYZ), sum->damping_work += 2 * fabs(lead) * dot(damping, XYZ);
-}
-
-// Over the half kick that comes next.
-static double support_work(const State *state, double dt) {
-    double power = 0;
-    EACH (support, state->conditions->supports)
-        power += support->value ? state->reaction[support->node][support->axis] *
-                                      kick_velocity(state, support->node, dt / 4)[support->axis]
-                                : 0;
-    return dt / 2 * power;
+    FOR_NODES_IN (support, state->conditions->supports, nodes)
+        if (support->value)
+            supporting += state->reaction[support->node][support->axis] *
+                          kick_velocity(state, support->node, lead)[support->axis];
+    sum->load_work += 2 * fabs(lead) * (dot(loading, XYZ) + supporting);
+    sum->damping_work += 2 * fabs(lead) * dot(damping, XYZ);
 }
 
 static void drift(Team team, const Stepper *stepper) {
@@ -62,7 +58,6 @@ static void drift(Team team, const Stepper *stepper) {
                               state->displacement);
         add_work(state, tile->nodes, -stepper->dt / 4, sum);
     }
-    team_wait(team);
 }
 
 // A damper acts on the whole-step velocity, which it changes itself, so it does not limit the step:
@@ -110,15 +105,14 @@ static double stable_limit(const State *state, int *stiffest) {
 }
 
 // Exact rows put on their last forces, as a guess that friction can reckon with.
-static void add_joints(Team team, Stepper *stepper) {
+static void add_joints(void *argument) {
+    Stepper *stepper = argument;
     State *state = stepper->march->state;
-    team_wait(team);
-    if (team_leads(team) && !stepper->evaluation.bad) {
-        stepper->evaluation.bad = joints_refresh(state->joints, stepper->evaluation.motion.time, state->displacement);
-        joints_add_forces(state->joints, false, state->force);
-        joints_add_forces(state->joints, true, state->force);
-    }
-    team_wait(team);
+    if (stepper->evaluation.bad)
+        return;
+    stepper->evaluation.bad = joints_refresh(state->joints, stepper->evaluation.motion.time, state->displacement);
+    joints_add_forces(state->joints, false, state->force);
+    joints_add_forces(state->joints, true, state->force);
 }
 
 static void gather_forces(Team team, Stepper *stepper) {
@@ -136,11 +130,10 @@ static void gather_forces(Team team, Stepper *stepper) {
         evaluation_clock(team, &stepper->evaluation, TIMER_CONTACT);
     }
     if (state->joints->any)
-        add_joints(team, stepper);
+        team_solo(team, add_joints, stepper);
     apply_dampers(stepper, nodes);
     FOR_TILES (tile, team, cells)
         find_stiffest(state, tile->nodes, &state->node_sums[tile - cells->tiles.at]);
-    team_wait(team);
 }
 
 // Central difference conserves the energy less dt^2/8 a.M.a, so a sudden change of dt can add as much as that term,
@@ -156,7 +149,8 @@ static bool can_afford_cut(const Stepper *stepper) {
 }
 
 // The controller proposes a share of the nominal step; the stable limit and the end of the <step> are applied after.
-static void choose_step(Stepper *stepper) {
+static void choose_step(void *argument) {
+    Stepper *stepper = argument;
     March *march = stepper->march;
     Control *control = &march->control;
     const Step *step = present_step(march);
@@ -173,26 +167,33 @@ static void choose_step(Stepper *stepper) {
     double dt = control->cut * control->full_dt;
     control->next_dt = time < step->start + step->duration ? fit_step(step, time, dt) : dt;
     stepper->span = (stepper->dt + control->next_dt) / 2;
+    const Expression *bad = conditions_drive(march->state->conditions, time, control->next_dt);
+    stepper->adrift = bad != NULL;
+    if (!stepper->evaluation.bad && time < step->start + step->duration)
+        stepper->evaluation.bad = bad;
 }
 
 // A support's reaction is whatever brings its node to the prescribed place at the end of the next step.
-static void apply_supports(Stepper *stepper) {
-    March *march = stepper->march;
-    State *state = march->state;
-    const Conditions *conditions = state->conditions;
-    double dt = march->control.next_dt, time = stepper->evaluation.motion.time;
-    const Expression *bad = conditions_targets(conditions, time, dt, state->displacement, march->targets);
-    bool past_the_end = time >= present_step(march)->start + present_step(march)->duration;
-    if (!stepper->evaluation.bad && !past_the_end)
-        stepper->evaluation.bad = bad;
-    for (int s = 0; s < conditions->supports.count; s++) {
-        int node = conditions->supports.at[s].node, axis = conditions->supports.at[s].axis;
-        double velocity =
-            bad ? state->velocity[node][axis] : (march->targets[s] - state->displacement[node][axis]) / dt;
-        double needed = state->mass[node] * (velocity - state->velocity[node][axis]) / stepper->span;
+static void apply_supports(const Stepper *stepper, Range nodes) {
+    State *state = stepper->march->state;
+    double per_step = 1 / stepper->march->control.next_dt, per_span = 1 / stepper->span;
+    FOR_NODES_IN (support, state->conditions->supports, nodes) {
+        int node = support->node, axis = support->axis;
+        double travel =
+            support_target(state->conditions, support, state->displacement) - state->displacement[node][axis];
+        double needed =
+            stepper->adrift ? 0 : state->mass[node] * (travel * per_step - state->velocity[node][axis]) * per_span;
         state->reaction[node][axis] = needed - state->force[node][axis];
         state->force[node][axis] = needed;
     }
+}
+
+static void kick_joints(void *argument) {
+    const Stepper *stepper = argument;
+    State *state = stepper->march->state;
+    joints_kick(state->joints, (Mobility){state->inverse_mass, state->conditions->held},
+                stepper->evaluation.motion.time, stepper->march->control.next_dt, stepper->span, state->velocity,
+                state->force, state->reaction);
 }
 
 static void kick(Team team, const Stepper *stepper) {
@@ -209,14 +210,12 @@ static void kick(Team team, const Stepper *stepper) {
 static void finish_step(Team team, void *argument) {
     Stepper *stepper = argument;
     State *state = stepper->march->state;
+    Range nodes = nodes_of_share(team, state->model->cells);
     gather_forces(team, stepper);
-    if (team_leads(team)) {
-
-        choose_step(stepper);
-        apply_supports(stepper);
-    }
-    team_wait(team);
+    team_solo(team, choose_step, stepper);
+    apply_supports(stepper, nodes);
     if (state->contacts->chunks.count) {
+        team_wait(team);
         evaluation_clock(team, &stepper->evaluation, TIMER_SOLVER);
         Kick next = {state->velocity,
                      state->force,
@@ -226,18 +225,12 @@ static void finish_step(Team team, void *argument) {
                      stepper->span,
                      stepper->dt / 2,
                      stepper->march->control.next_dt,
-                     nodes_of_share(team, state->model->cells)};
+                     nodes};
         contacts_kick(team, state->contacts, &stepper->evaluation.motion, &next);
-        team_wait(team);
         evaluation_clock(team, &stepper->evaluation, TIMER_CONTACT);
     }
-    if (team_leads(team) && state->joints->exact.count)
-        joints_kick(state->joints, (Mobility){state->inverse_mass, state->conditions->held},
-                    stepper->evaluation.motion.time, stepper->march->control.next_dt, stepper->span, state->velocity,
-                    state->force, state->reaction);
-    if (team_leads(team)) // the supports' nodes must keep their half-step velocity until this is taken
-        stepper->support_work += support_work(state, stepper->dt);
-    team_wait(team);
+    if (state->joints->exact.count)
+        team_solo(team, kick_joints, stepper);
     kick(team, stepper);
 }
 
@@ -282,12 +275,11 @@ static Tally advance(Stepper *stepper) {
     State *state = march->state;
     Evaluation *evaluation = &stepper->evaluation;
     joints_remember(state->joints);
-    stepper->support_work = support_work(state, stepper->dt);
-    team_run(state->team, whole_step, stepper);
+    state->together += team_run(state->team, whole_step, stepper);
     if (evaluation->search_due) {
         contacts_search(state->contacts, &evaluation->motion, 1.5 * stepper->dt, 0);
         evaluation_clock(ALONE, evaluation, TIMER_SEARCH);
-        team_run(state->team, finish_step, stepper);
+        state->together += team_run(state->team, finish_step, stepper);
     }
     forces_check(evaluation);
     Tally tally = cells_total(march->model->cells, &state->cell_work);
@@ -295,7 +287,7 @@ static Tally advance(Stepper *stepper) {
         fail_at(march, evaluation->motion.time, "%s has turned inside out", state_cell_place(state, tally.inverted));
     contacts_total(state->contacts);
     forces_book(state, &tally, 0.5);
-    state->energy.external += stepper->support_work, state->energy.kinetic = 0;
+    state->energy.kinetic = 0;
     for (int t = 0; t < march->model->cells->tiles.count; t++)
         state->energy.kinetic += state->node_sums[t].kinetic;
     return tally;

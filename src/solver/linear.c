@@ -36,7 +36,7 @@ static void multiply_share(Team team, void *argument) {
 
 static void multiply(Linear *linear, Vec *x, Vec *y) {
     int nodes = linear->stiffness->cells->nodes;
-    team_run(linear->state->team, multiply_share, &(Product){linear, x, y});
+    linear->state->together += team_run(linear->state->team, multiply_share, &(Product){linear, x, y});
     memset(y + nodes, 0, sizeof(Vec) * (size_t)(linear->size - nodes));
     EACH (entry, linear->entries)
         ENTRY(y, entry->row) += entry->value * ENTRY(x, entry->column);

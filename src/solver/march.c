@@ -30,6 +30,7 @@ double step_end_time(const Step *step, double time, double dt) {
 static void enter_step(March *march, int step) {
     State *state = march->state;
     state->progress.step = step;
+    contacts_unpack(state->contacts);
     state_enter_step(state, step, false);
     march->targets = NEW(state->step_pool, double, state->conditions->supports.count);
     while (march->smallest_stable.count <= step)
@@ -132,6 +133,7 @@ void march_start(March *march) {
     conditions_initial(march->pool, &march->model->setting, state->displacement, state->velocity);
     begin_step(march, true);
     memset(state->timers, 0, sizeof state->timers);
+    state->together = state->contacts->together = 0;
 }
 
 void march_resume(March *march) {

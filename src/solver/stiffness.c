@@ -149,7 +149,7 @@ static void assemble(Team team, void *argument) {
         add_patch(job, patch, team);
 }
 
-void stiffness_assemble(Stiffness *stiffness, const State *state, const Sweep *sweep, double velocity_rate) {
+void stiffness_assemble(Stiffness *stiffness, State *state, const Sweep *sweep, double velocity_rate) {
     const Cells *cells = stiffness->cells;
     int count = cells->mesh->shape.count;
     if (!stiffness->parts) {
@@ -159,8 +159,9 @@ void stiffness_assemble(Stiffness *stiffness, const State *state, const Sweep *s
     }
     memset(stiffness->block, 0,
            sizeof(double) * (size_t)(stiffness->first[cells->nodes] * stiffness->dimension * stiffness->dimension));
-    team_run(count >= 64 ? state->threads : 1, assemble,
-             &(Assembly){stiffness, state, sweep, velocity_rate, stiffness->parts, stiffness->swelling});
+    state->together +=
+        team_run(count >= 64 ? state->threads : 1, assemble,
+                 &(Assembly){stiffness, state, sweep, velocity_rate, stiffness->parts, stiffness->swelling});
 }
 
 void stiffness_weigh(Stiffness *stiffness, const State *state) {

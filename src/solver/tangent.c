@@ -144,7 +144,7 @@ static bool has_aged(const Implicit *implicit, bool wanted) {
 }
 
 void tangent_restore(Implicit *implicit) {
-    const State *state = implicit->state;
+    State *state = implicit->state;
     if (!implicit->assembled_at.count)
         return;
     const Cells *cells = state->model->cells;

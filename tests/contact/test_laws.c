@@ -23,7 +23,8 @@ TEST(the_sliding_speed_solves_its_equation) {
     for (int trial = 0; trial < 500; trial++) {
         double epsilon = pow(10, random_between(&seed, -12, 1)), give = pow(10, random_between(&seed, -6, 2));
         double unopposed = random_between(&seed, 0, 2) * (give + epsilon);
-        double speed = regularized_speed(unopposed, give, epsilon);
+        double speed, shear = regularized_solve(unopposed, give / 3, 3, epsilon, &speed);
+        ASSERT_NEAR(shear, 3 * speed * phi_over_speed(speed, epsilon), 1e-12);
         ASSERT_NEAR(speed + give * speed * phi_over_speed(speed, epsilon), unopposed, 1e-10);
     }
 }

@@ -1,0 +1,113 @@
+// A sweep of sweep.h over the points of gliders.h.
+#pragma once
+
+#include "contact/glide_sums.h"
+#include "contact/sweep.h"
+
+// The relative velocity after the kick and, in the first sweep, what a traction would add to it along each axis.
+// Returns the lanes that share a free node with another point.
+INLINE mask foresee(const Contacts *contacts, const Pass *pass, const Gliders *batch, const Kick *kick, bool first,
+                    wide velocity[3], wide give[3]) {
+    wide weight[GLIDE_NODES] = {splat(1)};
+    mask shares = less(splat(1), splat(0));
+    int flat = (space_dimension(contacts->space) == 2) << 2;
+    glide_weights(pass, batch->xi, weight + 1);
+    for (int i = 0; i < 3; i++)
+        velocity[i] = give[i] = splat(0);
+    for (int k = 0; k <= other_nodes(pass); k++) {
+        const int *node = batch->node[k];
+        Vec rows[LANES];
+        wide next[3], inverse_mass = {0}, sharing = {0};
+        int held = 0;
+        for (int lane = 0; lane < LANES; lane++) {
+            inverse_mass[lane] = kick->inverse_mass[node[lane]], sharing[lane] = contacts->sharing[node[lane]];
+            rows[lane] = kick->velocity[node[lane]] + kick->span * inverse_mass[lane] * kick->force[node[lane]];
+            held |= kick->held[node[lane]];
+        }
+        wide_from_rows(rows, next);
+        for (int i = 0; i < 3; i++)
+            velocity[i] += (k ? -weight[k] : weight[k]) * next[i];
+        if (!first)
+            continue;
+        wide size = wide_abs(weight[k]), share = size * sharing * inverse_mass;
+        wide free[3] = {splat(1), splat(1), splat(!flat)};
+        if (held) {
+            for (int lane = 0; lane < LANES; lane++)
+                rows[lane] = free_axes(kick->held[node[lane]] | flat);
+            wide_from_rows(rows, free);
+        }
+        for (int i = 0; i < 3; i++)
+            give[i] += share * free[i];
+        shares |= less(size, sharing) & less(splat(0), free[0] + free[1] + free[2]);
+    }
+    return shares;
+}
+
+// As find_give.
+INLINE mask find_gives(Gliders *batch, wide give[3], double span) {
+    wide along[3];
+    for (int i = 0; i < 3; i++)
+        give[i] *= span * batch->area, along[i] = give[i] * batch->normal[i];
+    batch->normal_give = wide_dot(along, batch->normal);
+    batch->tangent_give = wide_min(wide_max(give[0] + give[1] + give[2] - batch->normal_give, splat(0)),
+                                   wide_max(give[0], wide_max(give[1], give[2])));
+    return less(batch->normal_give * batch->normal_give * SKEW_GIVE, wide_dot(along, along));
+}
+
+INLINE void solve_shears(Glide glide, Gliders *batch, wide velocity[3]) {
+    mask closed = is_closed(batch);
+    lay_into_plane(velocity, batch->normal);
+    for (int i = 0; i < 3; i++)
+        velocity[i] -= batch->tangent_give * batch->shear[i];
+    wide size = only(closed, wide_sqrt(wide_dot(velocity, velocity))), shear = {0}, speed = {0};
+    EACH_LANE () {
+        double limit = regularized_limit(glide.definition, lane_locals(glide, batch, lane), LANE(batch->pressure),
+                                         LANE(batch->depth), LANE(batch->speed));
+        LANE(shear) = regularized_solve(LANE(size), LANE(batch->tangent_give), limit,
+                                        glide.definition->friction.epsilon, &LANE(speed));
+    }
+    wide inverse = only(less(splat(0), size), 1 / size);
+    for (int i = 0; i < 3; i++) {
+        batch->shear[i] = only(closed, -shear * inverse * velocity[i]);
+        batch->sliding[i] = pick(closed, speed * inverse * velocity[i], batch->sliding[i]);
+    }
+    batch->status = only(
+        closed, pick(less(splat(glide.definition->friction.epsilon), speed), splat(STATUS_SLIP), splat(STATUS_STICK)));
+}
+
+INLINE void sweep_batches(Glide glide, const Contacts *contacts, Chunk *chunk, const Kick *kick, bool first_sweep) {
+    wide correction = splat(0), load = splat(0);
+    EACH_BATCH (first, chunk) {
+        Gliders *batch = batch_of(chunk, first);
+        FETCH_AHEAD(batch, sliding, stiffness);
+        if (first + LANES < CHUNK_POINTS && packed_lanes(chunk, first + LANES))
+            fetch_nodes(batch + 1, kick->velocity), fetch_nodes(batch + 1, kick->force);
+        if (!any(is_closed(batch)))
+            continue;
+        wide velocity[3], give[3], change[3];
+        mask coupled = foresee(contacts, glide.pass, batch, kick, first_sweep, velocity, give);
+        if (first_sweep)
+            chunk->coupled |= any((find_gives(batch, give, kick->span) | coupled) & is_closed(batch));
+        for (int i = 0; i < 3; i++) {
+            change[i] = -batch->pressure * batch->normal[i] - batch->shear[i];
+            velocity[i] -= has_belt(glide) ? batch->drive[i] : splat(0);
+        }
+        wide closing = -wide_dot(velocity, batch->normal);
+        for (int lane = 0; glide.definition->normal.bn > 0 && lane < LANES; lane++)
+            LANE(batch->pressure) =
+                damped_pressure(normal_damping(&glide.definition->normal, LANE(batch->depth)), LANE(batch->elastic),
+                                LANE(batch->closing), LANE(closing) + LANE(batch->normal_give) * LANE(batch->pressure),
+                                LANE(batch->normal_give), kick);
+        if (is_elastic(glide))
+            glide_return_shear(glide, batch);
+        else if (has_friction(glide.pass->contact))
+            solve_shears(glide, batch, velocity);
+        for (int i = 0; i < 3; i++) {
+            change[i] = batch->area * (change[i] + batch->pressure * batch->normal[i] + batch->shear[i]);
+            correction += wide_abs(change[i]);
+        }
+        wide_to_rows(change, splat(0), batch->change);
+        load += batch->area * batch->pressure;
+    }
+    chunk->correction += wide_total(correction), chunk->load += wide_total(load);
+}
