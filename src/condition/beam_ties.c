@@ -1,6 +1,6 @@
 // A beam's end on a solid's face (Champaney, exercise A.4). Pointwise, the face moves as the beam's rigid section. In
 // the mean, the face's mean displacement and its mean rotation are the beam's, and it is free to warp and to contract.
-#include "condition/joints.h"
+#include "condition/private.h"
 
 typedef struct {
     Joints *joints;
@@ -9,25 +9,19 @@ typedef struct {
     int sign; // -1 if the beam is the `on` side
 } BeamTie;
 
-// The one node of a set, if it is a beam's and the set has no faces; otherwise -1.
+// The set's node, if it has only one and that is a beam's; otherwise -1.
 static int beam_node_of(const Joints *joints, Pool *scratch, int set) {
     const Cells *cells = joints->cells;
     Ints nodes = mesh_set_nodes(scratch, cells->mesh, set);
     return cells->rotation && nodes.count == 1 && cells->rotation[nodes.at[0]] >= 0 ? nodes.at[0] : -1;
 }
 
-static Row start_row(const BeamTie *tie, RowKind kind) {
-    return (Row){.kind = kind,
-                 .joint = (int)(tie->joint - tie->joints->joints.at),
-                 .terms.begin = tie->joints->terms.count,
-                 .stiffness = tie->joint->tie->stiffness};
-}
-
-static void finish_row(const BeamTie *tie, Row row) {
+// The beam's rotation is the last term of each of its rows.
+static void finish_row(const BeamTie *tie, Row *row) {
     Joints *joints = tie->joints;
     PUSH(joints->pool, joints->terms, (RowTerm){.node = joints->cells->rotation[tie->beam]});
-    row.terms.end = joints->terms.count;
-    PUSH(joints->pool, joints->rows, row);
+    row->stiffness = tie->joint->tie->stiffness;
+    joints_add_row(joints, tie->joint, row);
 }
 
 // The weighted mean of some nodes follows the beam.
@@ -35,22 +29,20 @@ static void add_shift(const BeamTie *tie, const int *nodes, const double *weight
     Joints *joints = tie->joints;
     const Vec *position = joints->cells->mesh->position.at;
     for (int axis = 0; axis < 2; axis++) {
-        Row row = start_row(tie, ROW_BEAM_SHIFT);
-        row.direction = (Vec){axis == 0, axis == 1}, row.own_terms = tie->sign * count;
+        Row row = {.kind = ROW_BEAM_SHIFT, .direction = {axis == 0, axis == 1}, .own_terms = tie->sign * count};
         for (int i = 0; i < count; i++) {
             row.arm += weight[i] * (position[nodes[i]] - position[tie->beam]);
-            PUSH(joints->pool, joints->terms,
-                 (RowTerm){.factor = weight[i] * row.direction, .weight = weight[i], .node = nodes[i]});
+            joints_add_term(joints, &row, nodes[i], weight[i]);
         }
-        PUSH(joints->pool, joints->terms, (RowTerm){.factor = -row.direction, .weight = -1, .node = tie->beam});
-        finish_row(tie, row);
+        joints_add_term(joints, &row, tie->beam, -1);
+        finish_row(tie, &row);
     }
 }
 
 static void add_mean(const BeamTie *tie, Pool *scratch, const Faces *faces, const Ints *nodes) {
     const Mesh *mesh = tie->joints->cells->mesh;
-    double *weight = NEW(scratch, double, mesh->position.count), *listed = NEW(scratch, double, nodes->count),
-           length = 0, second = 0;
+    double *weight = NEW(scratch, double, mesh->position.count), *listed = NEW(scratch, double, nodes->count);
+    double length = 0, second = 0;
     Vec *moment = NEW(scratch, Vec, mesh->position.count), centre = {0};
     Rule rule = shape_rule(LINE2, 5);
     EACH (face, *faces) {
@@ -64,28 +56,28 @@ static void add_mean(const BeamTie *tie, Pool *scratch, const Faces *faces, cons
             double piece = rule.weight[q] * norm(real_vec(point.tangent[0]));
             Vec arm = real_vec(point.at) - mesh->position.at[tie->beam];
             length += piece, centre += piece * arm, second += piece * dot(arm, arm);
-            for (int a = 0; a < SHAPES[shape].nodes; a++)
-                weight[node[a]] += piece * point.functions.value[a],
-                    moment[node[a]] += piece * point.functions.value[a] * arm;
+            for (int a = 0; a < SHAPES[shape].nodes; a++) {
+                weight[node[a]] += piece * point.functions.value[a];
+                moment[node[a]] += piece * point.functions.value[a] * arm;
+            }
         }
     }
     centre /= length, second -= length * dot(centre, centre);
     for (int i = 0; i < nodes->count; i++)
         listed[i] = weight[nodes->at[i]] / length;
     add_shift(tie, nodes->at, listed, nodes->count);
-    Row row = start_row(tie, ROW_BEAM_TURN);
     EACH (node, *nodes) {
         Vec arm = (moment[*node] - weight[*node] * centre) / second;
         PUSH(tie->joints->pool, tie->joints->terms, (RowTerm){.arm = arm, .weight = norm(arm), .node = *node});
     }
-    finish_row(tie, row);
+    finish_row(tie, &(Row){.kind = ROW_BEAM_TURN});
 }
 
 bool beam_tie_add_rows(Joints *joints, Joint *joint) {
     const TieDefinition *given = joint->tie;
     Pool *scratch = pool_child(joints->pool);
-    int on = beam_node_of(joints, scratch, given->on),
-        beam = on >= 0 ? on : beam_node_of(joints, scratch, given->against);
+    int on = beam_node_of(joints, scratch, given->on);
+    int beam = on >= 0 ? on : beam_node_of(joints, scratch, given->against);
     int set = on >= 0 ? given->against : given->on;
     if (beam >= 0) {
         Faces faces = mesh_set_faces(scratch, joints->cells->mesh, set);

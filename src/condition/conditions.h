@@ -83,8 +83,3 @@ void pressure_forces(const Conditions *conditions, const PressedFace *face, cons
                      double force[][3]);
 void pressure_forces_complex(const Conditions *conditions, const PressedFace *face, const Placement *placement,
                              double _Complex force[][3]);
-
-// Private to condition/.
-void supports_add(Pool *pool, Conditions *conditions, int step, double start, double duration);
-// The node whose `*axis` stands for the given one of `node`, which differs for a rotation; -1 if it has none.
-int node_of_axis(const Cells *cells, int node, int *axis);

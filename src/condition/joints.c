@@ -1,15 +1,23 @@
 // The rows of constraints, and what all rows do from step to step.
-#include "condition/joints.h"
+#include "condition/private.h"
 
 #include <stdlib.h>
+
+void joints_add_term(Joints *joints, const Row *row, int node, double weight) {
+    PUSH(joints->pool, joints->terms, (RowTerm){.factor = weight * row->direction, .weight = weight, .node = node});
+}
+
+void joints_add_row(Joints *joints, const Joint *joint, const Row *row) {
+    Row added = *row;
+    added.joint = (int)(joint - joints->joints.at);
+    added.terms.begin = joints->rows.count ? joints->rows.at[joints->rows.count - 1].terms.end : 0;
+    added.terms.end = joints->terms.count;
+    PUSH(joints->pool, joints->rows, added);
+}
 
 static void add_constraint_row(Joints *joints, Joint *joint) {
     const ConstraintDefinition *constraint = joint->constraint;
     const Cells *cells = joints->cells;
-    Row row = {.joint = (int)(joint - joints->joints.at),
-               .terms.begin = joints->terms.count,
-               .stiffness = constraint->stiffness,
-               .opening = 1};
     EACH (term, constraint->terms) {
         Ints nodes = mesh_set_nodes(joints->pool, cells->mesh, term->set);
         int first = joints->terms.count;
@@ -24,13 +32,12 @@ static void add_constraint_row(Joints *joints, Joint *joint) {
             mass += cells->mass[node];
         }
         if (mass == 0)
-            refuse(joints->pool, term->place, "rz is the rotation of a beam's node, and this set holds none");
+            refuse_rotation(joints->pool, term->place);
         for (int k = first; k < joints->terms.count; k++)
             joints->terms.at[k].factor /= mass;
         pool_release(nodes.at);
     }
-    row.terms.end = joints->terms.count;
-    PUSH(joints->pool, joints->rows, row);
+    joints_add_row(joints, joint, &(Row){.stiffness = constraint->stiffness, .opening = 1});
 }
 
 Joints *joints_create(Store *store, const Cells *cells, Space space, const ConstraintDefinition *constraints,
@@ -50,7 +57,7 @@ Joints *joints_create(Store *store, const Cells *cells, Space space, const Const
     }
     size_t count = (size_t)joints->rows.count;
     joints->state = STORE_NEW(store, "joint rows", RowState, count);
-    joints->before = pool_alloc(pool, count, sizeof *joints->before);
+    joints->before = NEW(pool, RowBefore, count);
     joints->spread = NEW(pool, Vec, count ? cells->nodes : 0);
     for (int k = 0; k < COUNT(joints->scratch); k++)
         joints->scratch[k] = NEW(pool, double, count);
@@ -69,22 +76,29 @@ static Enforcement choose_enforcement(const Joints *joints, const Joint *joint, 
     return enforce != ENFORCE_DEFAULT ? enforce : joint->tie ? ENFORCE_SUBSTITUTION : ENFORCE_LAGRANGE;
 }
 
+// c M^-1 c, without the rigid bodies that cannot yield.
+static double give_of_row(const Joints *joints, const Row *row, const uint8_t *held) {
+    const Cells *cells = joints->cells;
+    bool of_tie = joints->joints.at[row->joint].tie;
+    double give = 0;
+    EACH_TERM (term, joints, row) {
+        bool rigid = term->node >= cells->solid_nodes && term->node < cells->first_rotation;
+        if (!rigid || held[term->node] < 3)
+            give += (of_tie ? term->weight * term->weight : dot(term->factor, term->factor)) / cells->mass[term->node];
+    }
+    return give;
+}
+
 void joints_enter(Joints *joints, const JointStep *step) {
     joints->step = step->step, joints->any = joints->one_sided = false, joints->exact.count = 0;
     EACH (row, joints->rows) {
         const Joint *joint = &joints->joints.at[row->joint];
-        row->in_force = joint->step == EVERY_STEP || joint->step == step->step;
+        row->in_force = holds_in(joint->step, step->step);
         if (!row->in_force)
             continue;
         row->enforce = choose_enforcement(joints, joint, step->explicit);
         row->relation = joint->tie ? RELATION_EQUAL : joint->constraint->relation;
-        double give = 0;
-        EACH_TERM (term, joints, row)
-            give += term->node < joints->cells->solid_nodes || step->conditions->held[term->node] < 3 ||
-                            term->node >= joints->cells->first_rotation
-                        ? (joint->tie ? term->weight * term->weight : dot(term->factor, term->factor)) /
-                              joints->cells->mass[term->node]
-                        : 0;
+        double give = give_of_row(joints, row, step->conditions->held);
         row->scale = give > 0 ? step->frequency * step->frequency / give : 1;
         double usual = step->explicit ? 1 : row->enforce == ENFORCE_AUGMENTED ? 1e3 : 1e6;
         row->spring = row->stiffness > 0 ? row->stiffness : usual * row->scale;
@@ -115,16 +129,19 @@ void joints_begin(Joints *joints, int step, double time, const Vec *displacement
     joints_refresh(joints, time, displacement);
 }
 
+static const Expression *amount_of(const Joint *joint) {
+    return joint->tie ? joint->tie->jump : joint->constraint->value;
+}
+
 double joint_amount(const Joint *joint, double time) {
-    const Expression *expression = joint->tie ? joint->tie->jump : joint->constraint->value;
-    return expression ? expression_value(expression, time, &(Vec){0}) : 0;
+    return amount_of(joint) ? expression_value(amount_of(joint), time, NULL) : 0;
 }
 
 static void frame_axes(const Joints *joints, const Row *row, const Vec *displacement, Vec axes[3]) {
+    const Vec *position = joints->cells->mesh->position.at;
     Vec x[3];
     for (int a = 0; a < 3; a++)
-        x[a] =
-            joints->cells->mesh->position.at[row->frame[a]] + (displacement ? displacement[row->frame[a]] : (Vec){0});
+        x[a] = position[row->frame[a]] + (displacement ? displacement[row->frame[a]] : (Vec){0});
     axes[0] = unit(x[1] - x[0]);
     axes[2] = joints->space.type == SPACE_3D ? unit(cross(axes[0], x[2] - x[0])) : (Vec){0, 0, 1};
     axes[1] = cross(axes[2], axes[0]);
@@ -183,10 +200,10 @@ static bool passes_bound(const Row *row, double amount) {
 
 const Expression *joints_refresh(Joints *joints, double time, const Vec *displacement) {
     EACH (joint, joints->joints) {
-        if (joint->rows.begin == joint->rows.end || (joint->step != EVERY_STEP && joint->step != joints->step))
+        if (joint->rows.begin == joint->rows.end || !holds_in(joint->step, joints->step))
             continue;
         if (!isfinite(joint->amount = joint_amount(joint, time)))
-            return joint->tie ? joint->tie->jump : joint->constraint->value;
+            return amount_of(joint);
         for (int r = joint->rows.begin; r < joint->rows.end; r++) {
             Row *row = &joints->rows.at[r];
             if (row->kind == ROW_TURNING)
@@ -221,10 +238,8 @@ void joints_add_forces(const Joints *joints, bool exact, Vec *force) {
 }
 
 void joints_remember(Joints *joints) {
-    for (int r = 0; r < joints->rows.count; r++) {
-        joints->before[r].multiplier = joints->state[r].multiplier;
-        joints->before[r].gap = joints->rows.at[r].gap, joints->before[r].target = joints->rows.at[r].target;
-    }
+    for (int r = 0; r < joints->rows.count; r++)
+        joints->before[r] = (RowBefore){joints->state[r].multiplier, joints->rows.at[r].gap, joints->rows.at[r].target};
 }
 
 JointWork joints_work(const Joints *joints, double old_share) {
@@ -233,16 +248,16 @@ JointWork joints_work(const Joints *joints, double old_share) {
         const Row *row = &joints->rows.at[r];
         if (!row->in_force)
             continue;
-        double share = row_is_exact(row) ? old_share : 0.5,
-               mean = share * joints->before[r].multiplier + (1 - share) * joints->state[r].multiplier;
-        work.external -= mean * (row->target - joints->before[r].target);
+        const RowBefore *before = &joints->before[r];
+        double share = row_is_exact(row) ? old_share : 0.5;
+        double mean = share * before->multiplier + (1 - share) * joints->state[r].multiplier;
+        work.external -= mean * (row->target - before->target);
         if (!row_is_exact(row))
             work.stored += joints->state[r].multiplier * row->gap / 2;
         else if (row->relation != RELATION_EQUAL) // a hard stop takes the energy of what strikes it
-            work.damping += mean * (row->gap - joints->before[r].gap);
-        else if (fabs(joints->before[r].gap) >
-                 1e3 * fabs(row->gap)) // a gap at the start is closed as a prescribed motion would be
-            work.external -= mean * (row->gap - joints->before[r].gap);
+            work.damping += mean * (row->gap - before->gap);
+        else if (fabs(before->gap) > 1e3 * fabs(row->gap)) // a first gap is closed as a prescribed motion would be
+            work.external -= mean * (row->gap - before->gap);
     }
     return work;
 }

@@ -53,14 +53,18 @@ typedef struct {
 
 typedef struct {
     double multiplier;
-    double origin; // the gap that a tie found when it began in a later step
-    int active, unused;
+    double origin;      // the gap that a tie found when it began in a later step
+    int active, unused; // so that a checkpoint holds no padding
 } RowState;
 
 // Sums over the rows.
 typedef struct {
     double stored, external, damping;
 } JointWork;
+
+typedef struct {
+    double multiplier, gap, target;
+} RowBefore;
 
 typedef struct {
     Pool *pool;
@@ -70,9 +74,7 @@ typedef struct {
     LIST(Row) rows;
     LIST(RowTerm) terms;
     RowState *state;
-    struct {
-        double multiplier, gap, target;
-    } * before; // each row at the start of a solver step
+    RowBefore *before; // each row at the start of a solver step
     int step;
     Ints exact;         // the rows in force that hold exactly
     bool one_sided;     // is any of those
@@ -97,8 +99,8 @@ void joints_enter(Joints *joints, const JointStep *step);
 // Once, at the start of the step: rows that have ended let go, and ties that begin take the gap as it is.
 void joints_begin(Joints *joints, int step, double time, const Vec *displacement);
 
-// Sets the factors, gaps and targets, and the multipliers of penalties. Returns an expression that is not finite, or
-// NULL.
+// Sets the factors, gaps and targets, and the multipliers of penalties.
+// Returns an expression that is not finite, or NULL.
 const Expression *joints_refresh(Joints *joints, double time, const Vec *displacement);
 // Adds the forces of the exact rows, or of the others with their stiffness in the fourth entry.
 void joints_add_forces(const Joints *joints, bool exact, Vec *force);
@@ -139,10 +141,3 @@ INLINE bool row_acts(const Joints *joints, int index) {
 
 #define EACH_TERM(term, joints, row)                                                                                   \
     for (RowTerm *term = (joints)->terms.at + (row)->terms.begin; term < (joints)->terms.at + (row)->terms.end; term++)
-
-// Private to condition/.
-void tie_add_rows(Joints *joints, Joint *joint);
-void joints_drop_redundant(Joints *joints, const JointStep *step);
-double joint_amount(const Joint *joint, double time);
-bool beam_tie_add_rows(Joints *joints, Joint *joint); // false if neither side is a beam's node
-void joints_refresh_factors(Joints *joints, const Vec *displacement);

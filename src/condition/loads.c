@@ -1,22 +1,13 @@
-// Loads, springs and dampers. A distributed load is integrated with the shape functions.
-#include "condition/conditions.h"
-
-#include <string.h>
+// Gravity, tractions, pressures and forces. A distributed load is integrated with the shape functions.
+#include "condition/private.h"
 
 typedef struct {
     Pool *pool, *scratch;
     Conditions *conditions;
     const Cells *cells;
     const Condition *condition;
-    Vec *stiffness;    // for each node, once there is a spring
-    Vec (*damping)[3]; // likewise
     bool inertial;
 } Builder;
-
-static void need_loads(const Builder *builder) {
-    if (!builder->conditions->steady)
-        builder->conditions->steady = NEW(builder->pool, Vec, builder->cells->nodes);
-}
 
 static void add_value(const Builder *builder, NodalLoad load) {
     if (expression_uses_time(load.value)) {
@@ -51,8 +42,9 @@ static void add_end_moments(const Builder *builder, const int *nodes, const Vec 
 }
 
 // Gravity acts on the lumped masses, so that a free body falls without straining. It acts on consistent weights where
-// `consistent` says that inertia does too, or plays no part.
-static void add_gravity(const Builder *builder, bool consistent) {
+// inertia does too, or plays no part.
+static void add_gravity(const Builder *builder) {
+    bool consistent = builder->conditions->setting->consistent_gravity;
     const Cells *cells = builder->cells;
     const Mesh *mesh = cells->mesh;
     const Set *set = builder->condition->set < 0 ? NULL : &mesh->sets.at[builder->condition->set];
@@ -79,35 +71,8 @@ static void add_gravity(const Builder *builder, bool consistent) {
             add_load(builder, node, weight[node], &mesh->position.at[node]);
 }
 
-static Faces faces_of(const Builder *builder) {
-    Faces faces = mesh_set_faces(builder->scratch, builder->cells->mesh, builder->condition->set);
-    if (!faces.count)
-        refuse(builder->pool, builder->condition->place, "this acts on faces, and \"%s\" has none",
-               builder->cells->mesh->sets.at[builder->condition->set].name);
-    return faces;
-}
-
-// An integration point of a face of the mesh as read.
-typedef struct {
-    FacePoint point;
-    Vec position, normal;
-    double area;
-} Spot;
-
-static Spot spot_of(const Conditions *conditions, ShapeId shape, const int *nodes, int q) {
-    const Rule *rule = &conditions->face_rule[shape];
-    double corner[MAX_FACE_NODES][3], area[3];
-    Spot spot;
-    place_face(&(Placement){.reference = conditions->setting->cells->mesh->position.at}, shape, nodes, corner);
-    face_point(shape, corner, rule->xi[q][0], rule->xi[q][1], &spot.point);
-    face_area_vector(conditions->setting->space, &spot.point, area);
-    spot.area = rule->weight[q] * real_normalize(area);
-    spot.position = real_vec(spot.point.at), spot.normal = real_vec(area);
-    return spot;
-}
-
 static void add_traction(const Builder *builder) {
-    Faces faces = faces_of(builder);
+    Faces faces = condition_faces(builder->scratch, builder->cells->mesh, builder->condition);
     bool varies = false;
     for (int axis = 0; axis < 3; axis++)
         varies |= expression_uses_position(builder->condition->value[axis]);
@@ -128,7 +93,7 @@ static void add_traction(const Builder *builder) {
 
 static void add_pressure(const Builder *builder) {
     Conditions *conditions = builder->conditions;
-    Faces faces = faces_of(builder);
+    Faces faces = condition_faces(builder->scratch, builder->cells->mesh, builder->condition);
     EACH (face, faces) {
         PressedFace pressed = {
             .cell = face->cell, .value = builder->condition->value[0], .first = conditions->pressures.count};
@@ -139,100 +104,13 @@ static void add_pressure(const Builder *builder) {
     }
 }
 
-static Vec *damping_of(Builder *builder, int node) {
-    if (!builder->damping)
-        builder->damping = pool_alloc(builder->scratch, (size_t)builder->cells->nodes, sizeof(Vec[3]));
-    return builder->damping[node];
-}
-
-static void add_to_ground(Builder *builder) {
-    const Cells *cells = builder->cells;
-    Ints nodes = mesh_set_nodes(builder->scratch, cells->mesh, builder->condition->set);
-    double mass = 0;
+static void add_force(const Builder *builder) {
+    Ints nodes = mesh_set_nodes(builder->scratch, builder->cells->mesh, builder->condition->set);
     EACH (node, nodes)
-        mass += cells->mass[*node];
-    if (!builder->stiffness)
-        builder->stiffness = NEW(builder->scratch, Vec, cells->nodes);
-    for (int axis = 0; axis < 3; axis++) {
-        const Expression *value = builder->condition->value[axis];
-        for (int i = 0; value && i < nodes.count; i++) {
-            double share =
-                cells->mass[nodes.at[i]] / mass * expression_value(value, 0, &cells->mesh->position.at[nodes.at[i]]);
-            if (builder->condition->kind == CONDITION_SPRING)
-                builder->stiffness[nodes.at[i]][axis] += share;
-            else
-                damping_of(builder, nodes.at[i])[axis][axis] += share;
-        }
-    }
+        add_load(builder, *node, 1, &builder->cells->mesh->position.at[*node]);
 }
 
-// Lysmer and Kuhlemeyer's boundary: dashpots with the impedance of pressure waves along the normal, and of shear waves
-// across it. They are lumped as the masses are.
-static void add_absorption(Builder *builder) {
-    Faces faces = faces_of(builder);
-    EACH (face, faces) {
-        const Form *form = cells_run_of(builder->cells, face->cell)->form;
-        double along = sqrt(form->material->density * form_modulus(form)),
-               across = sqrt(form->material->density * form->material->shear);
-        int nodes[MAX_FACE_NODES];
-        ShapeId shape = mesh_face_nodes(builder->cells->mesh, *face, nodes);
-        double weight[MAX_FACE_NODES] = {0}, area = 0, sum = 0;
-        Vec normal = {0};
-        for (int q = 0; q < builder->conditions->face_rule[shape].count; q++) {
-            Spot spot = spot_of(builder->conditions, shape, nodes, q);
-            area += spot.area, normal += spot.area * spot.normal;
-            for (int a = 0; a < SHAPES[shape].nodes; a++) {
-                double value = spot.point.functions.value[a],
-                       share = spot.area * value * (SHAPES[shape].degree == 2 ? value : 1);
-                weight[a] += share, sum += share;
-            }
-        }
-        normal = unit(normal);
-        for (int a = 0; sum > 0 && a < SHAPES[shape].nodes; a++)
-            for (int i = 0; i < space_dimension(form->space); i++) {
-                Vec row = (along - across) * normal[i] * normal;
-                row[i] += across;
-                damping_of(builder, nodes[a])[i] += weight[a] * area / sum * row;
-            }
-    }
-}
-
-static void add_mass_damping(Builder *builder) {
-    EACH (run, builder->cells->runs)
-        for (int i = 0; run->form->material->damping.mass > 0 && i < run->cells; i++) {
-            int nodes[MAX_CELL_NODES];
-            Vec position[MAX_CELL_NODES];
-            double mass[MAX_CELL_NODES];
-            cells_nodes_of(builder->cells, run->first_cell + i, nodes, position);
-            form_lump(run->form, position, mass);
-            for (int a = 0; a < run->form->nodes; a++)
-                for (int axis = 0; axis < space_dimension(run->form->space); axis++)
-                    damping_of(builder, nodes[a])[axis][axis] += run->form->material->damping.mass * mass[a];
-        }
-}
-
-static void add_condition(Builder *builder, bool consistent) {
-    ConditionKind kind = builder->condition->kind;
-    if (kind >= CONDITION_GRAVITY && kind <= CONDITION_FORCE)
-        need_loads(builder);
-    if (kind == CONDITION_GRAVITY) {
-        add_gravity(builder, consistent);
-    } else if (kind == CONDITION_TRACTION) {
-        add_traction(builder);
-    } else if (kind == CONDITION_PRESSURE) {
-        add_pressure(builder);
-    } else if (kind == CONDITION_FORCE) {
-        Ints nodes = mesh_set_nodes(builder->scratch, builder->cells->mesh, builder->condition->set);
-        EACH (node, nodes)
-            add_load(builder, *node, 1, &builder->cells->mesh->position.at[*node]);
-    } else if (kind == CONDITION_SPRING || kind == CONDITION_DASHPOT) {
-        add_to_ground(builder);
-    } else if (kind == CONDITION_ABSORB) {
-        add_absorption(builder);
-    }
-}
-
-static void compact(const Builder *builder) {
+static void list_changing(const Builder *builder) {
     Conditions *conditions = builder->conditions;
     bool *changes = NEW(builder->scratch, bool, builder->cells->nodes);
     EACH (load, conditions->loads)
@@ -240,37 +118,28 @@ static void compact(const Builder *builder) {
     EACH (face, conditions->pressed)
         for (int a = 0; a < SHAPES[face->shape].nodes; a++)
             changes[face->node[a]] = true;
-    for (int node = 0; node < builder->cells->nodes; node++) {
+    for (int node = 0; node < builder->cells->nodes; node++)
         if (changes[node])
             PUSH(builder->pool, conditions->changing, node);
-        if (builder->stiffness && norm(builder->stiffness[node]) > 0)
-            PUSH(builder->pool, conditions->springs, (Spring){node, builder->stiffness[node]});
-        const Vec *row = builder->damping ? builder->damping[node] : NULL;
-        if (row && row[0][0] + row[1][1] + row[2][2] > 0)
-            PUSH(builder->pool, conditions->dampers, (Damper){{row[0], row[1], row[2]}, node});
-    }
 }
 
-Conditions *conditions_create(Pool *pool, const Setting *setting, int step, double start, double duration,
-                              bool inertial) {
-    Conditions *conditions = NEW(pool, Conditions, 1);
-    conditions->setting = setting;
-    conditions->face_rule = NEW(pool, Rule, QUAD9 + 1);
-    for (int shape = LINE2; shape <= QUAD9; shape++)
-        conditions->face_rule[shape] = shape_rule((ShapeId)shape, SHAPES[shape].degree == 2 ? 5
-                                                                  : shape == TRI3           ? 2
-                                                                                            : 3);
-    supports_add(pool, conditions, step, start, duration);
-    Builder builder = {pool, pool_child(pool), conditions, setting->cells, NULL, NULL, NULL, inertial};
-    for (builder.condition = setting->conditions; builder.condition < setting->conditions + setting->count;
-         builder.condition++)
-        if (builder.condition->step == EVERY_STEP || builder.condition->step == step)
-            add_condition(&builder, setting->consistent_gravity);
-    if (inertial)
-        add_mass_damping(&builder);
-    compact(&builder);
+void loads_add(Pool *pool, Conditions *conditions, int step, bool inertial) {
+    static void (*const add[])(const Builder *) = {[CONDITION_GRAVITY] = add_gravity,
+                                                   [CONDITION_TRACTION] = add_traction,
+                                                   [CONDITION_PRESSURE] = add_pressure,
+                                                   [CONDITION_FORCE] = add_force};
+    const Setting *setting = conditions->setting;
+    Builder builder = {pool, pool_child(pool), conditions, setting->cells, .inertial = inertial};
+    for (int i = 0; i < setting->count; i++) {
+        const Condition *condition = builder.condition = &setting->conditions[i];
+        if (!holds_in(condition->step, step) || (int)condition->kind >= COUNT(add) || !add[condition->kind])
+            continue;
+        if (!conditions->steady)
+            conditions->steady = NEW(pool, Vec, setting->cells->nodes);
+        add[condition->kind](&builder);
+    }
+    list_changing(&builder);
     pool_destroy(builder.scratch);
-    return conditions;
 }
 
 static const Expression *evaluate_pressures(Conditions *conditions, double time) {

@@ -1,9 +1,7 @@
 // Exact rows without a stiffness matrix: (C M^-1 C^T) x = b, by conjugate gradients. Ties have one node to a row that
 // no other row holds, so the matrix is nearly diagonal and a few iterations do. Whatever is left, the forces -C^T x of
 // a tie sum to zero, and the next step sees the gap and closes it, so neither momentum nor position drifts.
-#include "condition/joints.h"
-
-#include <string.h>
+#include "condition/private.h"
 
 #define TOLERANCE 1e-12
 
@@ -16,8 +14,7 @@ typedef struct {
 } System;
 
 INLINE Vec give_of(Mobility mobility, int node) {
-    int held = mobility.held[node];
-    return mobility.inverse_mass[node] * free_axes(held);
+    return mobility.inverse_mass[node] * free_axes(mobility.held[node]);
 }
 
 static bool takes_part(const System *system, int r) {

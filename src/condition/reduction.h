@@ -6,6 +6,8 @@
 
 enum { CHANNELS = 4 }; // right sides that are carried along
 
+#define NEGLIGIBLE 1e-9 // of a row's largest factor
+
 typedef struct {
     int unknown;
     double factor;

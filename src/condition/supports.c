@@ -1,14 +1,5 @@
-// Supports and prescribed motions, and the initial state.
-#include "condition/conditions.h"
-
-#include <string.h>
-
-int node_of_axis(const Cells *cells, int node, int *axis) {
-    if (*axis != AXIS_RZ)
-        return node;
-    *axis = 0;
-    return cells->rotation ? cells->rotation[node] : -1;
-}
+// Supports and prescribed motions.
+#include "condition/private.h"
 
 static double support_value(const Mesh *mesh, const Support *support, double time) {
     return support->value ? expression_value(support->value, time, &mesh->position.at[support->node]) : 0;
@@ -55,10 +46,6 @@ static void add_support(const Adding *job, Support support) {
            other->place.line, name, axes[turns ? AXIS_RZ : support.axis]);
 }
 
-static _Noreturn void refuse_rotation(Pool *pool, const Condition *condition) {
-    refuse(pool, condition->place, "rz is the rotation of a beam's node, and this set holds none");
-}
-
 static void add_condition(const Adding *job, const Condition *condition) {
     const Cells *cells = job->conditions->setting->cells;
     Ints nodes = mesh_set_nodes(job->pool, cells->mesh, condition->set);
@@ -74,7 +61,7 @@ static void add_condition(const Adding *job, const Condition *condition) {
         }
         bool plain_fix = condition->kind == CONDITION_FIX && condition->value[0] && condition->value[1];
         if (condition->value[given] && !found && !plain_fix)
-            refuse_rotation(job->pool, condition);
+            refuse_rotation(job->pool, condition->place);
     }
     pool_release(nodes.at);
 }
@@ -84,21 +71,18 @@ void supports_add(Pool *pool, Conditions *conditions, int step, double start, do
     const Cells *cells = setting->cells;
     Adding job = {pool, conditions, NEW(pool, int, 3 * (size_t)cells->nodes), start, duration};
     conditions->held = NEW(pool, uint8_t, cells->nodes);
-    for (const Condition *condition = setting->conditions; condition < setting->conditions + setting->count;
-         condition++)
-        if ((condition->step == EVERY_STEP || condition->step == step) && condition->kind <= CONDITION_VELOCITY)
-            add_condition(&job, condition);
+    for (int i = 0; i < setting->count; i++)
+        if (holds_in(setting->conditions[i].step, step) && setting->conditions[i].kind <= CONDITION_VELOCITY)
+            add_condition(&job, &setting->conditions[i]);
     for (int node = 0; setting->space.type == AXISYMMETRIC && node < cells->solid_nodes; node++)
         if (cells->mesh->position.at[node][0] == 0)
             add_support(&job, (Support){.node = node});
     for (int node = cells->first_rotation; node < cells->nodes; node++) // a rotation uses x alone
         add_support(&job, (Support){.node = node, .axis = 1});
-    for (int k = 0; k < setting->anchored.count * space_dimension(setting->space); k++) {
-        int node = setting->anchored.at[k / space_dimension(setting->space)],
-            axis = k % space_dimension(setting->space);
-        if (!job.existing[3 * node + axis])
-            add_support(&job, (Support){.node = node, .axis = axis});
-    }
+    EACH (node, setting->anchored)
+        for (int axis = 0; axis < space_dimension(setting->space); axis++)
+            if (!job.existing[3 * *node + axis])
+                add_support(&job, (Support){.node = *node, .axis = axis});
     pool_release(job.existing);
 }
 
@@ -150,30 +134,4 @@ const Expression *conditions_rates(const Conditions *conditions, double time, do
         *rate++ = value;
     }
     return NULL;
-}
-
-void conditions_initial(Pool *pool, const Setting *setting, Vec *displacement, Vec *velocity) {
-    const Mesh *mesh = setting->cells->mesh;
-    for (const Condition *condition = setting->conditions; condition < setting->conditions + setting->count;
-         condition++) {
-        if (condition->kind != CONDITION_INITIAL_VELOCITY && condition->kind != CONDITION_INITIAL_DISPLACEMENT)
-            continue;
-        Vec *field = condition->kind == CONDITION_INITIAL_VELOCITY ? velocity : displacement;
-        Ints nodes = mesh_set_nodes(pool, mesh, condition->set);
-        bool turns = false;
-        for (int given = 0; given < AXES; given++)
-            for (int i = 0; condition->value[given] && i < nodes.count; i++) {
-                int axis = given, node = node_of_axis(setting->cells, nodes.at[i], &axis);
-                double value = expression_value(condition->value[given], 0, &mesh->position.at[nodes.at[i]]);
-                if (!isfinite(value))
-                    refuse(pool, condition->place, "\"%s\" is not finite at %s",
-                           expression_text(condition->value[given]), mesh_node_name(pool, mesh, nodes.at[i]));
-                if (node >= 0)
-                    field[node][axis] = value;
-                turns |= given == AXIS_RZ && node >= 0;
-            }
-        if (condition->value[AXIS_RZ] && !turns)
-            refuse_rotation(pool, condition);
-        pool_release(nodes.at);
-    }
 }

@@ -8,7 +8,7 @@
 // Across a gap, or between facets that do not match, the weights are then corrected over the cell beneath until they
 // reproduce the node's own position. A row that is exact for every linear field is exact for every rotation, so it
 // needs no update, causes no stress, and keeps angular momentum.
-#include "condition/joints.h"
+#include "condition/private.h"
 
 #include "base/dense.h"
 #include "mesh/overlap.h"
@@ -38,7 +38,7 @@ typedef struct {
     Shares own, other;
     double area;
     const TieFace *beneath;
-    bool listed;
+    bool listed; // its rows are those of an interface element
 } Bond;
 
 typedef struct {
@@ -52,8 +52,18 @@ typedef struct {
     double largest; // face of the other side
     Bond *bonds;    // for each node of the `on` side
     Ints nodes;
-    int *index; // of each node of the mesh in `nodes`
+    double *size; // of the largest face at each of them
+    int *index;   // of each node of the mesh in `nodes`
 } Tying;
+
+// As long as the area for each unit of natural area.
+static Vec normal_at(const FacePoint *point) {
+    return cross(real_vec(point->tangent[0]), real_vec(point->tangent[1]));
+}
+
+static Bond *bond_of(const Tying *tying, int node) {
+    return &tying->bonds[tying->index[node]];
+}
 
 static void list_faces(Tying *tying, int side, int set) {
     Faces faces = mesh_set_faces(tying->pool, tying->mesh, set);
@@ -64,7 +74,7 @@ static void list_faces(Tying *tying, int side, int set) {
         FacePoint point;
         double middle = SHAPES[face.shape].corners == 3 ? 1.0 / 3 : 0;
         face_point(face.shape, face.corner, middle, middle, &point);
-        face.normal = unit(cross(real_vec(point.tangent[0]), real_vec(point.tangent[1])));
+        face.normal = unit(normal_at(&point));
         for (int a = 1; a < SHAPES[face.shape].corners; a++)
             face.size = greater(face.size, norm(real_vec(face.corner[a]) - real_vec(face.corner[a - 1])));
         PUSH(tying->pool, tying->sides[side], face);
@@ -92,10 +102,10 @@ static double project(TieFace *face, Vec x, FacePoint *point) {
     double xi[2] = {0}, past = 0;
     for (int iteration = 0; iteration < 20 && fabs(xi[0]) + fabs(xi[1]) < 6; iteration++) {
         face_point(face->shape, face->corner, xi[0], xi[1], point);
-        Vec a = real_vec(point->tangent[0]), b = real_vec(point->tangent[1]), offset = x - real_vec(point->at),
-            normal = cross(a, b);
-        double r = dot(cross(offset, b), normal) / dot(normal, normal),
-               s = dot(cross(a, offset), normal) / dot(normal, normal);
+        Vec a = real_vec(point->tangent[0]), b = real_vec(point->tangent[1]), offset = x - real_vec(point->at);
+        Vec normal = cross(a, b);
+        double r = dot(cross(offset, b), normal) / dot(normal, normal);
+        double s = dot(cross(a, offset), normal) / dot(normal, normal);
         xi[0] += r, xi[1] += s;
         if (fabs(r) + fabs(s) < 1e-14)
             break;
@@ -129,23 +139,24 @@ static Ints faces_near(Tying *tying, Box box, double own_size) {
     return gathering.found;
 }
 
-static bool bind_pointwise(Tying *tying, Bond *bond, Vec x, double own_size, double *distance) {
+// Binds the own side's node number i to the nearest place on the other side, if one is within reach.
+static bool bind_pointwise(Tying *tying, Bond *bond, int i) {
+    Vec x = tying->mesh->position.at[tying->nodes.at[i]];
+    double own_size = tying->size[i], distance = INFINITY;
     Ints near = faces_near(tying, (Box){x, x}, own_size);
     FacePoint best = {0};
-    *distance = INFINITY;
     EACH (f, near) {
         TieFace *face = &tying->sides[1].at[*f];
         FacePoint point;
-        double apart = dot(face->normal, bond->normal) < 0.3 * norm(bond->normal) || own_size == 0
-                           ? project(face, x + tying->shift, &point)
-                           : INFINITY;
-        if (apart < *distance && apart <= reach_of(tying, face, own_size))
-            *distance = apart, best = point, bond->beneath = face;
+        bool opposes = dot(face->normal, bond->normal) < 0.3 * norm(bond->normal) || own_size == 0;
+        double apart = opposes ? project(face, x + tying->shift, &point) : INFINITY;
+        if (apart < distance && apart <= reach_of(tying, face, own_size))
+            distance = apart, best = point, bond->beneath = face;
     }
     pool_release(near.at);
-    for (int a = 0; isfinite(*distance) && a < SHAPES[bond->beneath->shape].nodes; a++)
+    for (int a = 0; isfinite(distance) && a < SHAPES[bond->beneath->shape].nodes; a++)
         add_share(tying->pool, &bond->other, bond->beneath->node[a], best.functions.value[a]);
-    return isfinite(*distance);
+    return isfinite(distance);
 }
 
 // An integration point of an overlap.
@@ -189,11 +200,10 @@ static void find_touches(Tying *tying, TieFace *face, Touches *touches) {
     pool_release(near.at);
 }
 
-// The integrals of a face's shape functions; returns its area.
+// Adds the integrals of a face's shape functions, and returns its area.
 static double face_shares(const Tying *tying, TieFace *face, double *integral) {
     Rule rule = shape_rule(face->shape, 4);
     double area = 0;
-    memset(integral, 0, sizeof(double[MAX_FACE_NODES]));
     for (int q = 0; q < rule.count; q++) {
         FacePoint point;
         double weight = rule.weight[q] * own_point(tying, face, rule.xi[q], &point);
@@ -206,9 +216,8 @@ static double face_shares(const Tying *tying, TieFace *face, double *integral) {
 
 static void fit_face(Tying *tying, TieFace *face, const Touches *touches) {
     int n = SHAPES[face->shape].nodes;
-    double gram[MAX_FACE_NODES * MAX_FACE_NODES] = {0}, share[MAX_FACE_NODES], covered = 0,
-                                 area = face_shares(tying, face, share);
-    memset(share, 0, sizeof share);
+    double gram[MAX_FACE_NODES * MAX_FACE_NODES] = {0}, share[MAX_FACE_NODES] = {0}, covered = 0;
+    double area = face_shares(tying, face, (double[MAX_FACE_NODES]){0});
     EACH (touch, *touches) {
         covered += touch->area;
         for (int k = 0; k < n * n; k++)
@@ -219,17 +228,16 @@ static void fit_face(Tying *tying, TieFace *face, const Touches *touches) {
     if (!(covered > LEAST_COVER * area) || dense_factor(gram, n, 1e-12) >= 0)
         return;
     for (int a = 0; a < n; a++) { // the corners of a tri6 carry no force, and any weight serves them
-        share[a] = face->shape == TRI6 && a < 3                                         ? covered / 30
-                   : SHAPES[face->shape].degree == 2 && fabs(share[a]) < 1e-3 * covered ? covered / 30
-                                                                                        : share[a];
-        tying->bonds[tying->index[face->node[a]]].area += share[a];
+        if ((face->shape == TRI6 && a < 3) || (SHAPES[face->shape].degree == 2 && fabs(share[a]) < 1e-3 * covered))
+            share[a] = covered / 30;
+        bond_of(tying, face->node[a])->area += share[a];
     }
     EACH (touch, *touches) {
         double dual[MAX_FACE_NODES];
         memcpy(dual, touch->own.functions.value, sizeof dual);
         dense_solve(gram, n, dual);
         for (int a = 0; a < n; a++) {
-            Bond *bond = &tying->bonds[tying->index[face->node[a]]];
+            Bond *bond = bond_of(tying, face->node[a]);
             bond->beneath = bond->beneath && touch->own.functions.value[a] < 0.5 ? bond->beneath : touch->face;
             for (int b = 0; b < SHAPES[touch->face->shape].nodes; b++)
                 add_share(tying->pool, &bond->other, touch->face->node[b],
@@ -251,9 +259,11 @@ static void bridge_gap(const Tying *tying, Bond *bond) {
     EACH (share, bond->other)
         gap -= share->weight * (position[share->node] - centre);
     double moments[9] = {0}, slope[3] = {gap[0], gap[1], gap[2]};
-    for (int k = 0; k < corners * n * n; k++)
-        moments[k % (n * n)] +=
-            (position[nodes[k / (n * n)]] - centre)[k / n % n] * (position[nodes[k / (n * n)]] - centre)[k % n];
+    for (int a = 0; a < corners; a++) {
+        Vec arm = position[nodes[a]] - centre;
+        for (int k = 0; k < n * n; k++)
+            moments[k] += arm[k / n] * arm[k % n];
+    }
     if (norm(gap) < 1e-13 * bond->beneath->size || dense_factor(moments, n, 1e-14) >= 0)
         return;
     dense_solve(moments, n, slope);
@@ -275,8 +285,6 @@ static void add_rows(const Tying *tying, Bond *bond) {
         Row row = {.direction = axes[local][i],
                    .normal = normal,
                    .kind = joints->space.finite && (local || tie->jump) ? ROW_TURNING : ROW_PLAIN,
-                   .joint = (int)(tying->joint - joints->joints.at),
-                   .terms.begin = joints->terms.count,
                    .own_terms = bond->own.count,
                    .frame = {frame[0], frame[1], frame[tying->mesh->dimension - 1]},
                    .turns = local,
@@ -285,27 +293,21 @@ static void add_rows(const Tying *tying, Bond *bond) {
         if (tie->kind == TIE_ELASTIC && !(row.stiffness > 0))
             continue;
         EACH (share, bond->own)
-            PUSH(joints->pool, joints->terms,
-                 (RowTerm){.factor = share->weight * row.direction, .weight = share->weight, .node = share->node});
+            joints_add_term(joints, &row, share->node, share->weight);
         EACH (share, bond->other)
             if (fabs(share->weight) > 1e-13)
-                PUSH(
-                    joints->pool, joints->terms,
-                    (RowTerm){.factor = -share->weight * row.direction, .weight = -share->weight, .node = share->node});
-        row.terms.end = joints->terms.count;
-        PUSH(joints->pool, joints->rows, row);
+                joints_add_term(joints, &row, share->node, -share->weight);
+        joints_add_row(joints, tying->joint, &row);
     }
 }
 
 // An elastic tie on a quadratic face is an interface element, with a spring at each integration point.
 static void add_interface(Tying *tying, TieFace *face, const Touches *touches) {
     EACH (touch, *touches) {
-        Bond bond = {.normal = cross(real_vec(touch->own.tangent[0]), real_vec(touch->own.tangent[1])),
-                     .area = touch->area,
-                     .beneath = touch->face};
+        Bond bond = {.normal = normal_at(&touch->own), .area = touch->area, .beneath = touch->face};
         for (int a = 0; a < SHAPES[face->shape].nodes; a++) {
             add_share(tying->pool, &bond.own, face->node[a], touch->own.functions.value[a]);
-            tying->bonds[tying->index[face->node[a]]].listed = true;
+            bond_of(tying, face->node[a])->listed = true;
         }
         for (int b = 0; b < SHAPES[touch->face->shape].nodes; b++)
             add_share(tying->pool, &bond.other, touch->face->node[b], touch->other.functions.value[b]);
@@ -314,7 +316,7 @@ static void add_interface(Tying *tying, TieFace *face, const Touches *touches) {
     }
 }
 
-static void list_own_nodes(Tying *tying, double **size) {
+static void list_own_nodes(Tying *tying) {
     tying->index = NEW(tying->pool, int, tying->mesh->position.count);
     memset(tying->index, -1, sizeof(int) * (size_t)tying->mesh->position.count);
     EACH (face, tying->sides[0])
@@ -326,23 +328,23 @@ static void list_own_nodes(Tying *tying, double **size) {
     if (!tying->sides[0].count)
         tying->nodes = mesh_set_nodes(tying->pool, tying->mesh, tying->joint->tie->on);
     tying->bonds = NEW(tying->pool, Bond, tying->nodes.count);
-    *size = NEW(tying->pool, double, tying->nodes.count);
+    tying->size = NEW(tying->pool, double, tying->nodes.count);
     EACH (face, tying->sides[0])
         for (int a = 0; a < SHAPES[face->shape].nodes; a++) {
             int i = tying->index[face->node[a]];
             FacePoint point;
             own_point(tying, face, SHAPES[face->shape].natural[a], &point);
-            tying->bonds[i].normal += unit(cross(real_vec(point.tangent[0]), real_vec(point.tangent[1])));
-            (*size)[i] = greater((*size)[i], face->size);
+            tying->bonds[i].normal += unit(normal_at(&point));
+            tying->size[i] = greater(tying->size[i], face->size);
         }
 }
 
 // Whether every node has a node of the other side at its very place, so that the mean would add nothing.
-static bool nodes_match(Tying *tying, const double *size) {
+static bool nodes_match(Tying *tying) {
     for (int i = 0; i < tying->nodes.count; i++) {
         Bond bond = {.normal = tying->bonds[i].normal};
-        double distance, most = 0;
-        bind_pointwise(tying, &bond, tying->mesh->position.at[tying->nodes.at[i]], size[i], &distance);
+        double most = 0;
+        bind_pointwise(tying, &bond, i);
         EACH (share, bond.other)
             most = greater(most, share->weight);
         pool_release(bond.other.at);
@@ -356,7 +358,7 @@ static void bind_faces(Tying *tying, bool pointwise) {
     Touches touches = {0};
     EACH (face, tying->sides[0]) {
         bool interface = tying->joint->tie->kind == TIE_ELASTIC && SHAPES[face->shape].degree == 2;
-        double share[MAX_FACE_NODES];
+        double share[MAX_FACE_NODES] = {0};
         if (interface || !pointwise) {
             find_touches(tying, face, &touches);
             (interface ? add_interface : fit_face)(tying, face, &touches);
@@ -364,7 +366,7 @@ static void bind_faces(Tying *tying, bool pointwise) {
         }
         face_shares(tying, face, share);
         for (int a = 0; a < SHAPES[face->shape].nodes; a++)
-            tying->bonds[tying->index[face->node[a]]].area += share[a];
+            bond_of(tying, face->node[a])->area += share[a];
     }
 }
 
@@ -372,10 +374,10 @@ static void report_lonely(const Tying *tying, const Ints *lonely) {
     const Joint *joint = tying->joint;
     const char *title = joint->name ? pool_format(tying->pool, "\"%s\"", joint->name) : "this", *names = "";
     if (lonely->count == tying->nodes.count)
-        refuse(
-            tying->pool, joint->place,
-            "%s ties nothing: no node of `on` has an opposing face of `against` within %.3g; `tolerance` widens that",
-            title, reach_of(tying, NULL, 0));
+        refuse(tying->pool, joint->place,
+               "%s ties nothing: no node of `on` has an opposing face of `against` within %.3g; "
+               "`tolerance` widens that",
+               title, reach_of(tying, NULL, 0));
     for (int i = 0; i < lonely->count && i < 5; i++)
         names = pool_format(tying->pool, "%s%s%s", names, i ? "; " : "",
                             mesh_node_name(tying->pool, tying->mesh, lonely->at[i]));
@@ -401,21 +403,18 @@ static void tie_faces(Tying *tying) {
             refuse(tying->pool, tie->place,
                    "<periodic> needs two faces of which one is the other translated, and these differ in extent");
     }
-    double *size;
-    list_own_nodes(tying, &size);
-    bool pointwise = tie->pointwise || !tying->sides[0].count || nodes_match(tying, size);
+    list_own_nodes(tying);
+    bool pointwise = tie->pointwise || !tying->sides[0].count || nodes_match(tying);
     bind_faces(tying, pointwise);
     Ints lonely = {0};
     for (int i = 0; i < tying->nodes.count; i++) {
         Bond *bond = &tying->bonds[i];
-        double distance;
         EACH (share, bond->other)
             share->weight /= bond->area;
         if (bond->listed)
             continue;
-        if (!bond->other.count &&
-            !((pointwise || tie->kind != TIE_ELASTIC) &&
-              bind_pointwise(tying, bond, tying->mesh->position.at[tying->nodes.at[i]], size[i], &distance))) {
+        bool may_bind = pointwise || tie->kind != TIE_ELASTIC;
+        if (!bond->other.count && !(may_bind && bind_pointwise(tying, bond, i))) {
             PUSH(tying->pool, lonely, tying->nodes.at[i]);
             continue;
         }

@@ -1,0 +1,73 @@
+// Gathering the conditions of a step, and the initial state.
+#include "condition/private.h"
+
+int node_of_axis(const Cells *cells, int node, int *axis) {
+    if (*axis != AXIS_RZ)
+        return node;
+    *axis = 0;
+    return cells->rotation ? cells->rotation[node] : -1;
+}
+
+void refuse_rotation(Pool *pool, Place place) {
+    refuse(pool, place, "rz is the rotation of a beam's node, and this set holds none");
+}
+
+Faces condition_faces(Pool *pool, const Mesh *mesh, const Condition *condition) {
+    Faces faces = mesh_set_faces(pool, mesh, condition->set);
+    if (!faces.count)
+        refuse(pool, condition->place, "this acts on faces, and \"%s\" has none", mesh->sets.at[condition->set].name);
+    return faces;
+}
+
+Spot spot_of(const Conditions *conditions, ShapeId shape, const int *nodes, int q) {
+    const Rule *rule = &conditions->face_rule[shape];
+    double corner[MAX_FACE_NODES][3], area[3];
+    Spot spot;
+    place_face(&(Placement){.reference = conditions->setting->cells->mesh->position.at}, shape, nodes, corner);
+    face_point(shape, corner, rule->xi[q][0], rule->xi[q][1], &spot.point);
+    face_area_vector(conditions->setting->space, &spot.point, area);
+    spot.area = rule->weight[q] * real_normalize(area);
+    spot.position = real_vec(spot.point.at), spot.normal = real_vec(area);
+    return spot;
+}
+
+Conditions *conditions_create(Pool *pool, const Setting *setting, int step, double start, double duration,
+                              bool inertial) {
+    Conditions *conditions = NEW(pool, Conditions, 1);
+    conditions->setting = setting;
+    conditions->face_rule = NEW(pool, Rule, QUAD9 + 1);
+    for (ShapeId shape = LINE2; shape <= QUAD9; shape++) {
+        int degree = SHAPES[shape].degree == 2 ? 5 : shape == TRI3 ? 2 : 3;
+        conditions->face_rule[shape] = shape_rule(shape, degree);
+    }
+    supports_add(pool, conditions, step, start, duration);
+    loads_add(pool, conditions, step, inertial);
+    springs_add(pool, conditions, step, inertial);
+    return conditions;
+}
+
+void conditions_initial(Pool *pool, const Setting *setting, Vec *displacement, Vec *velocity) {
+    const Mesh *mesh = setting->cells->mesh;
+    for (int c = 0; c < setting->count; c++) {
+        const Condition *condition = &setting->conditions[c];
+        if (condition->kind != CONDITION_INITIAL_VELOCITY && condition->kind != CONDITION_INITIAL_DISPLACEMENT)
+            continue;
+        Vec *field = condition->kind == CONDITION_INITIAL_VELOCITY ? velocity : displacement;
+        Ints nodes = mesh_set_nodes(pool, mesh, condition->set);
+        bool turns = false;
+        for (int given = 0; given < AXES; given++)
+            for (int i = 0; condition->value[given] && i < nodes.count; i++) {
+                int axis = given, node = node_of_axis(setting->cells, nodes.at[i], &axis);
+                double value = expression_value(condition->value[given], 0, &mesh->position.at[nodes.at[i]]);
+                if (!isfinite(value))
+                    refuse(pool, condition->place, "\"%s\" is not finite at %s",
+                           expression_text(condition->value[given]), mesh_node_name(pool, mesh, nodes.at[i]));
+                if (node >= 0)
+                    field[node][axis] = value;
+                turns |= given == AXIS_RZ && node >= 0;
+            }
+        if (condition->value[AXIS_RZ] && !turns)
+            refuse_rotation(pool, condition->place);
+        pool_release(nodes.at);
+    }
+}

@@ -1,0 +1,36 @@
+// What the files of this folder share.
+#pragma once
+
+#include "condition/joints.h"
+
+INLINE bool holds_in(int own_step, int step) {
+    return own_step == EVERY_STEP || own_step == step;
+}
+
+// The stages of conditions_create.
+void supports_add(Pool *pool, Conditions *conditions, int step, double start, double duration);
+void loads_add(Pool *pool, Conditions *conditions, int step, bool inertial);
+void springs_add(Pool *pool, Conditions *conditions, int step, bool inertial);
+
+// The node whose `*axis` stands for the given one of `node`, which differs for a rotation; -1 if it has none.
+int node_of_axis(const Cells *cells, int node, int *axis);
+_Noreturn void refuse_rotation(Pool *pool, Place place);
+Faces condition_faces(Pool *pool, const Mesh *mesh, const Condition *condition); // refuses a set that has none
+
+// An integration point of a face of the mesh as read.
+typedef struct {
+    FacePoint point;
+    Vec position, normal;
+    double area;
+} Spot;
+Spot spot_of(const Conditions *conditions, ShapeId shape, const int *nodes, int q);
+
+// A row's terms are added first. Adding the row gives it those since the row before.
+void joints_add_term(Joints *joints, const Row *row, int node, double weight); // along the row's direction
+void joints_add_row(Joints *joints, const Joint *joint, const Row *row);
+void tie_add_rows(Joints *joints, Joint *joint);
+bool beam_tie_add_rows(Joints *joints, Joint *joint); // false if neither side is a beam's node
+
+double joint_amount(const Joint *joint, double time);
+void joints_refresh_factors(Joints *joints, const Vec *displacement);
+void joints_drop_redundant(Joints *joints, const JointStep *step);

@@ -1,0 +1,106 @@
+// What ties nodes to the ground: springs, dashpots, absorbing faces and mass damping.
+#include "condition/private.h"
+
+typedef struct {
+    Pool *scratch;
+    const Conditions *conditions;
+    const Cells *cells;
+    Vec *stiffness;    // for each node, once there is a spring
+    Vec (*damping)[3]; // likewise
+} Builder;
+
+static Vec *damping_of(Builder *builder, int node) {
+    if (!builder->damping)
+        builder->damping = pool_alloc(builder->scratch, (size_t)builder->cells->nodes, sizeof(Vec[3]));
+    return builder->damping[node];
+}
+
+static void add_to_ground(Builder *builder, const Condition *condition) {
+    const Cells *cells = builder->cells;
+    Ints nodes = mesh_set_nodes(builder->scratch, cells->mesh, condition->set);
+    double mass = 0;
+    EACH (node, nodes)
+        mass += cells->mass[*node];
+    if (!builder->stiffness)
+        builder->stiffness = NEW(builder->scratch, Vec, cells->nodes);
+    for (int axis = 0; axis < 3; axis++) {
+        const Expression *value = condition->value[axis];
+        for (int i = 0; value && i < nodes.count; i++) {
+            int node = nodes.at[i];
+            double share = cells->mass[node] / mass * expression_value(value, 0, &cells->mesh->position.at[node]);
+            if (condition->kind == CONDITION_SPRING)
+                builder->stiffness[node][axis] += share;
+            else
+                damping_of(builder, node)[axis][axis] += share;
+        }
+    }
+}
+
+// Lysmer and Kuhlemeyer's boundary: dashpots with the impedance of pressure waves along the normal, and of shear waves
+// across it. They are lumped as the masses are.
+static void add_absorption(Builder *builder, const Condition *condition) {
+    Faces faces = condition_faces(builder->scratch, builder->cells->mesh, condition);
+    EACH (face, faces) {
+        const Form *form = cells_run_of(builder->cells, face->cell)->form;
+        double along = sqrt(form->material->density * form_modulus(form)),
+               across = sqrt(form->material->density * form->material->shear);
+        int nodes[MAX_FACE_NODES];
+        ShapeId shape = mesh_face_nodes(builder->cells->mesh, *face, nodes);
+        double weight[MAX_FACE_NODES] = {0}, area = 0, sum = 0;
+        Vec normal = {0};
+        for (int q = 0; q < builder->conditions->face_rule[shape].count; q++) {
+            Spot spot = spot_of(builder->conditions, shape, nodes, q);
+            area += spot.area, normal += spot.area * spot.normal;
+            for (int a = 0; a < SHAPES[shape].nodes; a++) {
+                double value = spot.point.functions.value[a],
+                       share = spot.area * value * (SHAPES[shape].degree == 2 ? value : 1);
+                weight[a] += share, sum += share;
+            }
+        }
+        normal = unit(normal);
+        for (int a = 0; sum > 0 && a < SHAPES[shape].nodes; a++)
+            for (int i = 0; i < space_dimension(form->space); i++) {
+                Vec row = (along - across) * normal[i] * normal;
+                row[i] += across;
+                damping_of(builder, nodes[a])[i] += weight[a] * area / sum * row;
+            }
+    }
+}
+
+static void add_mass_damping(Builder *builder) {
+    EACH (run, builder->cells->runs)
+        for (int i = 0; run->form->material->damping.mass > 0 && i < run->cells; i++) {
+            int nodes[MAX_CELL_NODES];
+            Vec position[MAX_CELL_NODES];
+            double mass[MAX_CELL_NODES];
+            cells_nodes_of(builder->cells, run->first_cell + i, nodes, position);
+            form_lump(run->form, position, mass);
+            for (int a = 0; a < run->form->nodes; a++)
+                for (int axis = 0; axis < space_dimension(run->form->space); axis++)
+                    damping_of(builder, nodes[a])[axis][axis] += run->form->material->damping.mass * mass[a];
+        }
+}
+
+void springs_add(Pool *pool, Conditions *conditions, int step, bool inertial) {
+    const Setting *setting = conditions->setting;
+    Builder builder = {pool_child(pool), conditions, setting->cells, NULL, NULL};
+    for (int i = 0; i < setting->count; i++) {
+        const Condition *condition = &setting->conditions[i];
+        if (!holds_in(condition->step, step))
+            continue;
+        if (condition->kind == CONDITION_SPRING || condition->kind == CONDITION_DASHPOT)
+            add_to_ground(&builder, condition);
+        else if (condition->kind == CONDITION_ABSORB)
+            add_absorption(&builder, condition);
+    }
+    if (inertial)
+        add_mass_damping(&builder);
+    for (int node = 0; node < setting->cells->nodes; node++) {
+        if (builder.stiffness && norm(builder.stiffness[node]) > 0)
+            PUSH(pool, conditions->springs, (Spring){node, builder.stiffness[node]});
+        const Vec *row = builder.damping ? builder.damping[node] : NULL;
+        if (row && row[0][0] + row[1][1] + row[2][2] > 0)
+            PUSH(pool, conditions->dampers, (Damper){{row[0], row[1], row[2]}, node});
+    }
+    pool_destroy(builder.scratch);
+}
