@@ -153,17 +153,16 @@ static void note_marks(CurveFile *file, const Row *row) {
 static void check_marks(const CurveFile *file) {
     const char *path = file->place.file;
     if (file->point.line && file->comma.line)
-        refuse(
-            file->pool, (Place){path, file->point.line > file->comma.line ? file->point.line : file->comma.line},
-            "the file has both a decimal point (%s) and a decimal comma (%s); use one, and no mark between thousands",
-            file->point.value, file->comma.value);
+        refuse(file->pool, (Place){path, file->point.line > file->comma.line ? file->point.line : file->comma.line},
+               "the file has both a decimal point (%s) and a decimal comma (%s); "
+               "use one, and no mark between thousands",
+               file->point.value, file->comma.value);
     const MarkUse *unusual = file->first.separator == ';' ? &file->point : &file->comma;
     if (unusual->line && !unusual->certain)
-        refuse(
-            file->pool, (Place){path, unusual->line},
-            "\"%s\" is ambiguous: its %s may be a decimal mark or part thousands; write it without the mark, or with "
-            "a fourth decimal",
-            unusual->value, unusual == &file->point ? "point" : "comma");
+        refuse(file->pool, (Place){path, unusual->line},
+               "\"%s\" is ambiguous: its %s may be a decimal mark or part thousands; "
+               "write it without the mark, or with a fourth decimal",
+               unusual->value, unusual == &file->point ? "point" : "comma");
 }
 
 // A spreadsheet's #DIV/0! or #N/A beside a value is not one.

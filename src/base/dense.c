@@ -2,7 +2,7 @@
 
 #include <stddef.h>
 
-#define AT(i, j) ((ptrdiff_t)(i)*n + (j))
+#define AT(i, j) (n * (ptrdiff_t)(i) + (j))
 
 int dense_factor(double *matrix, int n, double tolerance) {
     int first = -1;

@@ -9,7 +9,6 @@
 
 #define LETTERS "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ_"
 #define DIGITS "0123456789"
-#define BLANKS " \t\r\n"
 
 static double sign(double x) {
     return x > 0 ? 1 : x < 0 ? -1 : x;
@@ -92,7 +91,7 @@ typedef struct {
 static void scan_choice(Scan *scan);
 
 static char peek(Scan *scan) {
-    scan->at += strspn(scan->at, BLANKS);
+    scan->at += strspn(scan->at, WHITE_SPACE);
     return *scan->at;
 }
 

@@ -79,6 +79,22 @@ bool text_same(const char *a, const char *b) {
     return text_starts(a, b) && !a[strlen(b)];
 }
 
+char *text_trim(char *text) {
+    for (size_t end = strlen(text); end > 0 && strchr(WHITE_SPACE, text[end - 1]); end--)
+        text[end - 1] = 0;
+    return text + strspn(text, WHITE_SPACE);
+}
+
+int text_sequence_length(const char *text) {
+    const unsigned char *at = (const unsigned char *)text;
+    int length = *at < 0x80 ? 1 : *at < 0xc2 ? 0 : *at < 0xe0 ? 2 : *at < 0xf0 ? 3 : *at < 0xf5 ? 4 : 0;
+    int low = *at == 0xe0 ? 0xa0 : *at == 0xf0 ? 0x90 : 0x80, high = *at == 0xed ? 0x9f : *at == 0xf4 ? 0x8f : 0xbf;
+    for (int i = 1; i < length; i++, low = 0x80, high = 0xbf)
+        if (at[i] < low || at[i] > high)
+            return 0;
+    return length;
+}
+
 const char *text_excerpt(Pool *pool, const char *text) {
     size_t length = strnlen(text, EXCERPT_LENGTH);
     while (length > 0 && (text[length] & 0xc0) == 0x80)

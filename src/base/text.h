@@ -28,6 +28,12 @@ typedef struct {
 void nearest_consider(Nearest *nearest, const char *valid);
 const char *nearest_hint(Pool *pool, const Nearest *nearest); // `; did you mean "NAME"?`, or empty with none considered
 
+#define WHITE_SPACE " \t\r\n"
+
+char *text_trim(char *text); // cuts off the white space at its end, and returns where that at its start ends
+// The length of the well-formed UTF-8 sequence that starts here, or 0.
+int text_sequence_length(const char *text);
+
 // Unlike their kin in the C library, these know only ASCII, and so do not depend on the locale.
 static inline bool text_is_digit(char c) {
     return c >= '0' && c <= '9';

@@ -107,28 +107,13 @@ static Bytes from_windows_1252(Pool *pool, Bytes raw) {
 }
 
 static bool is_utf8(Bytes raw) {
-    static const uint32_t smallest[] = {0, 0x80, 0x800, 0x10000};
-    const unsigned char *at = (const unsigned char *)raw.at, *end = at + raw.size;
-    while (at < end) {
+    for (const char *at = raw.at, *end = at + raw.size; at < end;) {
         uint64_t eight;
-        if (end - at >= 8 && (memcpy(&eight, at, 8), !(eight & 0x8080808080808080U))) { // all ASCII
-            at += 8;
-            continue;
-        }
-        uint32_t code = *at++;
-        if (code < 0x80)
-            continue;
-        int following = (code >= 0xc0) + (code >= 0xe0) + (code >= 0xf0);
-        if (following == 0 || code > 0xf4 || end - at < following)
+        bool ascii = end - at >= 8 && (memcpy(&eight, at, 8), !(eight & 0x8080808080808080U));
+        int length = ascii ? 8 : text_sequence_length(at);
+        if (length == 0 || length > end - at)
             return false;
-        code &= 0x3fU >> following;
-        for (int i = 0; i < following; i++) {
-            if ((*at & 0xc0) != 0x80)
-                return false;
-            code = code << 6 | (*at++ & 0x3fU);
-        }
-        if (code < smallest[following] || code > 0x10ffff || code >> 11 == 0x1b)
-            return false;
+        at += length;
     }
     return true;
 }

@@ -40,13 +40,6 @@ static void read_friction(Reader *reader, Element *element, ContactDefinition *c
         REFUSE_VALUE(reader, element, "ct", "hard contact has no penetration for ct to act on; use mu");
 }
 
-static bool read_components(Element *element, const Expression *components[3]) {
-    components[0] = expression_of(element, "x");
-    components[1] = expression_of(element, "y");
-    components[2] = expression_of(element, "z");
-    return components[0] || components[1] || components[2];
-}
-
 // For what acts along the interface, on one side of it.
 static void require_sliding(Reader *reader, const Element *element, const ContactDefinition *contact,
                             const char *what) {
@@ -88,11 +81,11 @@ static ContactDefinition read_contact(Reader *reader, Element *element) {
         read_friction(reader, friction, &contact);
     EACH_CHILD (prestress, element, "prestress") {
         contact.local[LOCAL_PRESSURE] = expression_of(prestress, "pressure");
-        if (read_components(prestress, &contact.local[LOCAL_SHEAR_X]))
+        if (components_of(prestress, &contact.local[LOCAL_SHEAR_X]))
             require_sliding(reader, prestress, &contact, "the shear of a <prestress>");
     }
     EACH_CHILD (belt, element, "belt") {
-        read_components(belt, contact.belt);
+        components_of(belt, contact.belt);
         require_sliding(reader, belt, &contact, "a <belt>");
     }
     return contact;

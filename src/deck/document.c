@@ -9,8 +9,6 @@
 #include <string.h>
 #include <sys/stat.h>
 
-#define BLANKS " \t\r\n"
-
 #if LIBXML_VERSION >= 21200
 typedef const xmlError XmlError;
 #else
@@ -70,9 +68,9 @@ static const ElementRule *find_rule(Builder *builder, const char *name, Place pl
 
 // Trims the text, and restores the ampersands that libxml2 hands over as "&#38;".
 static const char *attribute_text(Pool *pool, const char *at, const char *end) {
-    while (at < end && strchr(BLANKS, *at))
+    while (at < end && strchr(WHITE_SPACE, *at))
         at++;
-    while (at < end && strchr(BLANKS, end[-1]))
+    while (at < end && strchr(WHITE_SPACE, end[-1]))
         end--;
     char *text = NEW(pool, char, end - at + 1);
     for (char *to = text; at < end; at += end - at >= 5 && !memcmp(at, "&#38;", 5) ? 5 : 1)
@@ -165,7 +163,7 @@ static void on_end(void *argument, const xmlChar *name, const xmlChar *prefix, c
 
 static void on_text(void *argument, const xmlChar *text, int length) {
     Builder *builder = argument;
-    while (length > 0 && strchr(BLANKS, *text))
+    while (length > 0 && strchr(WHITE_SPACE, *text))
         text++, length--;
     builder->text = (const char *)text;
     builder->count = length;

@@ -47,3 +47,4 @@ double number_of(Element *element, const char *name);
 int word_of(Element *element, const char *name);
 void point_of(Element *element, const char *name, Vec *point);
 const Expression *expression_of(Element *element, const char *name);
+bool components_of(Element *element, const Expression *components[3]); // x, y and z; returns whether any is given

@@ -65,3 +65,10 @@ void point_of(Element *element, const char *name, Vec *point) {
 const Expression *expression_of(Element *element, const char *name) {
     return value_of(element, name)->expression;
 }
+
+bool components_of(Element *element, const Expression *components[3]) {
+    components[0] = expression_of(element, "x");
+    components[1] = expression_of(element, "y");
+    components[2] = expression_of(element, "z");
+    return components[0] || components[1] || components[2];
+}

@@ -3,10 +3,8 @@
 
 #include <string.h>
 
-#define BLANKS " \t\r\n"
-
 static void check_range(Reader *reader, const AttributeRule *rule, const Value *value, double number) {
-    const Range *range = rule->range;
+    const Interval *range = rule->range;
     if (range && (number < range->low || number > range->high || (range->above && number == range->low) ||
                   (range->below && number == range->high)))
         refuse_written(reader->pool, &value->written, "%s must be %s, and is %.10g", rule->name, range->text, number);
@@ -35,7 +33,7 @@ static int find_word(Reader *reader, const AttributeRule *rule, const Value *val
 }
 
 static void evaluate_words(Reader *reader, const AttributeRule *rule, Value *value) {
-    Strings words = split_words(reader->scratch, value->written.text, BLANKS ",");
+    Strings words = split_words(reader->scratch, value->written.text, WHITE_SPACE ",");
     if (!words.count)
         find_word(reader, rule, value, value->written.text);
     value->word = 0;
@@ -45,7 +43,7 @@ static void evaluate_words(Reader *reader, const AttributeRule *rule, Value *val
 
 Doubles evaluate_list(Reader *reader, const Written *written) {
     Pool *scratch = pool_child(reader->scratch);
-    Strings pieces = split_words(scratch, written->text, BLANKS);
+    Strings pieces = split_words(scratch, written->text, WHITE_SPACE);
     Doubles numbers = {0};
     EACH (text, pieces) {
         if (strchr("*/^?:", **text) || strchr("+-*/^?:", (*text)[strlen(*text) - 1]))
@@ -235,26 +233,4 @@ const char *keep_text(Reader *reader, Element *element, const char *name) {
 
 const char *path_of(Reader *reader, Element *element) {
     return path_beside(reader->pool, reader->problem->path, text_of(element, "file"));
-}
-
-void register_element(Reader *reader, Register *known, Element *element) {
-    const char *name = text_of(element, "name");
-    int earlier = name ? names_find(&known->names, name) : -1;
-    if (earlier >= 0)
-        REFUSE_VALUE(reader, element, "name", "the <%s> of line %d has this name already",
-                     known->elements.at[earlier]->rule->name, known->elements.at[earlier]->place.line);
-    if (name)
-        names_add(reader->scratch, &known->names, name, known->elements.count);
-    PUSH(reader->scratch, known->elements, element);
-}
-
-int find_registered(Reader *reader, Register *known, const Value *value, const char *kind) {
-    int index = names_find(&known->names, value->written.text);
-    if (index >= 0)
-        return index;
-    Nearest nearest = {.wrong = value->written.text};
-    EACH (element, known->elements)
-        nearest_consider(&nearest, text_of(*element, "name"));
-    refuse_written(reader->pool, &value->written, "unknown %s%s", kind,
-                   nearest.best ? nearest_hint(reader->pool, &nearest) : "; the deck has none");
 }

@@ -1,8 +1,6 @@
 // The mesh, from files, boxes and single cells.
+#include "base/memory.h"
 #include "deck/reader.h"
-
-#include <sys/resource.h>
-#include <unistd.h>
 
 enum { BYTES_PER_LINEAR_CELL = 500, BYTES_PER_QUADRATIC_CELL = 2000 };
 
@@ -24,19 +22,6 @@ static void read_mesh_file(Reader *reader, Element *element) {
     mesh_read(reader->problem->mesh, &file);
 }
 
-// Batch systems state a job's memory as a limit on its resident size.
-static double memory_at_hand(void) {
-    long pages = sysconf(_SC_PHYS_PAGES);
-    double bytes = pages > 0 ? (double)pages * (double)sysconf(_SC_PAGESIZE) : INFINITY;
-    const int resources[] = {RLIMIT_AS, RLIMIT_RSS};
-    for (int i = 0; i < COUNT(resources); i++) {
-        struct rlimit limit;
-        if (getrlimit(resources[i], &limit) == 0 && limit.rlim_cur != RLIM_INFINITY)
-            bytes = lesser(bytes, (double)limit.rlim_cur);
-    }
-    return bytes;
-}
-
 static ShapeId box_shape(Reader *reader, Element *box) {
     if (!given(box, "element"))
         return reader->dimension == 3 ? HEX8 : QUAD4;
@@ -48,7 +33,7 @@ static ShapeId box_shape(Reader *reader, Element *box) {
 }
 
 static void check_boxes_fit(Reader *reader) {
-    double bytes = 0, room = memory_at_hand();
+    double bytes = 0, room = memory_allotted();
     EACH_CHILD (box, reader->root, "box") {
         const Shape *shape = &SHAPES[box_shape(reader, box)];
         bool simplex = shape->corners == shape->dimension + 1;
@@ -116,7 +101,7 @@ static ShapeId cell_shape_of(Reader *reader, Element *cell) {
 static void find_cell_nodes(Reader *reader, Element *cell, DeckNodes *nodes, int count, int found[]) {
     Pool *scratch = pool_child(reader->scratch);
     Value one = *value_of(cell, "nodes");
-    Strings names = split_words(scratch, one.written.text, " \t\r\n,");
+    Strings names = split_words(scratch, one.written.text, WHITE_SPACE ",");
     if (names.count != count)
         REFUSE_VALUE(reader, cell, "nodes", "a %s has %d nodes, not %d", text_of(cell, "type"), count, names.count);
     for (int a = 0; a < count; a++) {

@@ -2,16 +2,16 @@
 
 #include <math.h>
 
-static const Range POSITIVE = {0, INFINITY, .above = true, .text = "above 0"};
-static const Range NOT_NEGATIVE = {0, INFINITY, .text = "0 or more"};
-static const Range SHARE = {0, 1, .text = "from 0 to 1"};
-static const Range POISSON = {-1, 0.5, .above = true, .below = true, .text = "above -1 and below 0.5"};
-static const Range DEGREE = {0, 2, .text = "0, 1 or 2"};
-static const Range GAMMA = {0.5, INFINITY, .text = "0.5 or more"};
-static const Range ALPHA = {-1.0 / 3, 0, .text = "from -1/3 to 0"};
-static const Range DIVISIONS = {1, 1e8, .text = "from 1 to 100,000,000"};
-static const Range FRAMES = {0, 1e6, .text = "from 0 to 1,000,000"};
-static const Range SAMPLES = {1, 1e9, .text = "from 1 to 1,000,000,000"};
+static const Interval POSITIVE = {0, INFINITY, .above = true, .text = "above 0"};
+static const Interval NOT_NEGATIVE = {0, INFINITY, .text = "0 or more"};
+static const Interval SHARE = {0, 1, .text = "from 0 to 1"};
+static const Interval POISSON = {-1, 0.5, .above = true, .below = true, .text = "above -1 and below 0.5"};
+static const Interval DEGREE = {0, 2, .text = "0, 1 or 2"};
+static const Interval GAMMA = {0.5, INFINITY, .text = "0.5 or more"};
+static const Interval ALPHA = {-1.0 / 3, 0, .text = "from -1/3 to 0"};
+static const Interval DIVISIONS = {1, 1e8, .text = "from 1 to 100,000,000"};
+static const Interval FRAMES = {0, 1e6, .text = "from 0 to 1,000,000"};
+static const Interval SAMPLES = {1, 1e9, .text = "from 1 to 1,000,000,000"};
 
 #define SWITCH "off on"
 #define ENFORCEMENTS "substitution penalty lagrange double-lagrange augmented"

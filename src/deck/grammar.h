@@ -27,19 +27,19 @@ typedef struct {
     double low, high;
     bool above, below; // whether low and high themselves are out of range
     const char *text;  // completes "must be ..."
-} Range;
+} Interval;
 
 typedef struct {
     const char *name;
     ValueType type;
-    const Range *range;   // of each number; NULL for any
-    const char *words;    // in the order of the enumeration that they stand for; a NUMBER may have some too
-    const char *fallback; // the text that holds if the attribute is left out
-    bool required;        // wherever it applies
-    int dimension;        // it applies only to models of this dimension, unless 0
-    const char *when;     // it applies only if another attribute, the first in this list, is one of the rest
-    const char *needs;    // another attribute
-    const char *excludes; // a list of others
+    const Interval *range; // of each number; NULL for any
+    const char *words;     // in the order of the enumeration that they stand for; a NUMBER may have some too
+    const char *fallback;  // the text that holds if the attribute is left out
+    bool required;         // wherever it applies
+    int dimension;         // it applies only to models of this dimension, unless 0
+    const char *when;      // it applies only if another attribute, the first in this list, is one of the rest
+    const char *needs;     // another attribute
+    const char *excludes;  // a list of others
     const char *meaning;
 } AttributeRule;
 

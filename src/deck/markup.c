@@ -4,8 +4,6 @@
 
 #include <string.h>
 
-#define BLANKS " \t\r\n"
-
 typedef struct {
     Pool *pool;
     char *at;
@@ -30,7 +28,7 @@ static void skip_past(Cursor *cursor, const char *end) {
 }
 
 static void lower_name(Cursor *cursor) {
-    for (; *cursor->at && !strchr(BLANKS "<>/=\"'", *cursor->at); cursor->at++)
+    for (; *cursor->at && !strchr(WHITE_SPACE "<>/=\"'", *cursor->at); cursor->at++)
         *cursor->at = text_lower(*cursor->at);
 }
 
@@ -65,14 +63,14 @@ static void read_start_tag(Cursor *cursor) {
     for (int names = 0; *cursor->at && !strchr("<>", *cursor->at);) {
         if (strchr("\"'", *cursor->at)) {
             skip_value(cursor);
-        } else if (strchr(BLANKS "/=", *cursor->at)) {
+        } else if (strchr(WHITE_SPACE "/=", *cursor->at)) {
             advance(cursor, 1);
         } else {
             const char *name = cursor->at;
             lower_name(cursor);
             if (++names > MAX_ATTRIBUTES)
                 refuse(cursor->pool, cursor->place, "an element has more than %d attributes", MAX_ATTRIBUTES);
-            if (strncmp(name, "xmlns", 5) != 0 || !strchr(BLANKS ":=", name[5]))
+            if (strncmp(name, "xmlns", 5) != 0 || !strchr(WHITE_SPACE ":=", name[5]))
                 PUSH(cursor->pool, cursor->lines, cursor->place.line);
         }
     }
@@ -80,14 +78,14 @@ static void read_start_tag(Cursor *cursor) {
 
 static void blank_declaration(Cursor *cursor) {
     char *end = strstr(cursor->at, "?>");
-    if (end && text_starts(cursor->at, "<?xml") && strspn(cursor->at + 5, BLANKS))
+    if (end && text_starts(cursor->at, "<?xml") && strspn(cursor->at + 5, WHITE_SPACE))
         for (char *at = cursor->at; at < end + 2; at++)
             *at = *at == '\n' ? '\n' : ' ';
 }
 
 Ints markup_prepare(Pool *pool, Bytes text, const char *path) {
     Cursor cursor = {.pool = pool, .at = text.at, .place = {path, 1}};
-    advance(&cursor, strspn(cursor.at, BLANKS));
+    advance(&cursor, strspn(cursor.at, WHITE_SPACE));
     if (*cursor.at != '<')
         refuse(pool, cursor.place, "this is not a deck, which is XML and starts with <judder>");
     blank_declaration(&cursor);
@@ -108,7 +106,5 @@ Ints markup_prepare(Pool *pool, Bytes text, const char *path) {
             read_start_tag(&cursor);
         }
     }
-    if (cursor.at != text.at + text.size)
-        refuse(pool, cursor.place, "the deck holds a zero byte");
     return cursor.lines;
 }

@@ -63,6 +63,8 @@ void evaluate_element(Reader *reader, Element *element); // checks its attribute
 Doubles evaluate_list(Reader *reader, const Written *written);
 const char *keep_text(Reader *reader, Element *element, const char *name); // a copy that outlives the document, or NULL
 const char *path_of(Reader *reader, Element *element);                     // its `file`, found from the deck's folder
+
+// register.c
 // Appends the element, under its name if it has one. Refuses a name that is taken.
 void register_element(Reader *reader, Register *known, Element *element);
 int find_registered(Reader *reader, Register *known, const Value *value, const char *kind);

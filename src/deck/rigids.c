@@ -1,5 +1,6 @@
 // Rigid bodies, their shapes and their motion.
 #include "deck/reader.h"
+#include "mesh/tree.h"
 
 // An arc's two radii may differ by this share, which allows for points typed with five digits.
 #define ARC_TOLERANCE 1e-4
@@ -52,14 +53,13 @@ static void read_surface(Reader *reader, Element *surface, RigidShape *shape) {
         .path = path_of(reader, surface), .scale = number_of(surface, "scale"), .place = path->written.place};
     point_of(surface, "move", &file.move);
     shape->facets = facets_read(reader->pool, &file, text_of(surface, "set"));
-    Vec low = {INFINITY, INFINITY, INFINITY}, high = -low;
+    Box bounds = EMPTY_BOX;
     path->hash = digest_ints(0, &shape->facets.corners);
     EACH (vertex, shape->facets.position) {
-        low = vec_min(low, *vertex);
-        high = vec_max(high, *vertex);
+        bounds = box_with(bounds, *vertex);
         path->hash = digest_numbers(path->hash, (const double *)vertex, 3);
     }
-    shape->point = (low + high) / 2;
+    shape->point = (bounds.low + bounds.high) / 2;
 }
 
 static void read_shape(Reader *reader, Element *element, RigidShape *shape) {
@@ -91,9 +91,7 @@ static void read_shape(Reader *reader, Element *element, RigidShape *shape) {
 }
 
 static void read_motion(Element *motion, RigidDefinition *rigid) {
-    rigid->motion[0] = expression_of(motion, "x");
-    rigid->motion[1] = expression_of(motion, "y");
-    rigid->motion[2] = expression_of(motion, "z");
+    components_of(motion, rigid->motion);
     rigid->angle = expression_of(motion, "angle");
     if (given(motion, "axis"))
         point_of(motion, "axis", &rigid->axis);

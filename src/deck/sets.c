@@ -27,12 +27,8 @@ static Strings split_names(Reader *reader, const Written *list) {
     Strings names = split_words(reader->scratch, list->text, ",");
     if (!names.count)
         refuse_written(reader->pool, list, "this names no set");
-    EACH (name, names) {
-        char *text = (char *)*name + strspn(*name, " \t\r\n");
-        for (size_t end = strlen(text); end > 0 && strchr(" \t\r\n", text[end - 1]); end--)
-            text[end - 1] = 0;
-        *name = text;
-    }
+    EACH (name, names)
+        *name = text_trim((char *)*name);
     return names;
 }
 
@@ -101,8 +97,8 @@ static void make_selection(Reader *reader, int index, const Written *user) {
     point_of(element, "at", &at);
     point_of(element, "from", &from);
     point_of(element, "to", &to);
-    int set =
-        given(element, "at") ? mesh_nearest_node(mesh, name, on, &at) : mesh_inside_box(mesh, name, on, &from, &to);
+    bool nearest = given(element, "at");
+    int set = nearest ? mesh_nearest_node(mesh, name, on, &at) : mesh_inside_box(mesh, name, on, &from, &to);
     if (is_empty(&mesh->sets.at[set]))
         refuse(reader->pool, element->place, "the set %s is empty: nothing of \"%.200s\" lies inside its box", name,
                text_of(element, "on"));

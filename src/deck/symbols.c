@@ -135,9 +135,8 @@ uint64_t hash_expression(const Reader *reader, const Expression *expression) {
     uint64_t hash = digest_numbers(digest_text(0, program->code.at), program->numbers.at, program->numbers.count);
     for (int i = 0; i < program->functions.count; i++)
         hash = digest_text(hash, program->functions.at[i]->name);
-    for (int i = 0; i < program->curves.count; i++)
-        hash =
-            digest_whole(hash, reader->symbols.at[names_find(&reader->symbol_names, program->curves.at[i]->name)].hash);
+    EACH (curve, program->curves)
+        hash = digest_whole(hash, reader->symbols.at[names_find(&reader->symbol_names, (*curve)->name)].hash);
     return hash;
 }
 
@@ -165,10 +164,7 @@ static void apply_override(Reader *reader, const Override *override) {
         refuse(reader->pool, (Place){reader->problem->path, 0}, "--set %.100s: the deck declares no such param%s",
                override->name, hint_among(reader, 0, reader->params, override->name));
     Value *value = value_of(reader->symbols.at[index].element, "value");
-    char *text = pool_format(reader->scratch, "%s", override->value + strspn(override->value, " \t"));
-    for (size_t end = strlen(text); end > 0 && strchr(" \t\r\n", text[end - 1]); end--)
-        text[end - 1] = 0;
-    value->written.text = text;
+    value->written.text = text_trim(pool_format(reader->scratch, "%s", override->value));
     value->written.name = pool_format(reader->scratch, "--set %s", override->name);
 }
 

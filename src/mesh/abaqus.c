@@ -2,8 +2,6 @@
 // nothing need come before what names it, except a set. An instance reads its part's keywords anew.
 #include "mesh/abaqus.h"
 
-#include <string.h>
-
 enum { MOST_LISTED = 40, KEYWORD_COST = 100 };
 #define MOST_EXPANDED_BYTES 8e9
 

@@ -183,7 +183,7 @@ static int free_sides(Abaqus *abaqus, int cell) {
         Ints cells = {0};
         Faces skin = {0};
         add_main_cells(abaqus->scratch, mesh, abaqus->first_cell, mesh->shape.count, &cells);
-        add_skin(abaqus->scratch, mesh, &cells, mesh->dimension, &skin);
+        add_skin(abaqus->scratch, mesh, &cells, &skin);
         abaqus->free_sides = NEW(abaqus->scratch, uint8_t, mesh->shape.count);
         EACH (face, skin)
             abaqus->free_sides[face->cell] |= (uint8_t)(1 << face->side);

@@ -27,7 +27,7 @@ typedef struct {
     int *node;                              // at each point of the lattice
     int offset[MAX_PIECES][MAX_CELL_NODES]; // in the lattice, from the brick's lowest corner
     int wall[MAX_PIECES][MAX_SIDES];        // the brick's wall that a side lies in: 2 axis + (1 if high), or -1
-} Box;
+} Block;
 
 static const Cutting *cutting_of(const Shape *shape) {
     for (int i = 0; i < COUNT(CUTTINGS); i++)
@@ -37,11 +37,11 @@ static const Cutting *cutting_of(const Shape *shape) {
     return NULL;
 }
 
-static int lattice_index(const Box *box, int i, int j, int k) {
+static int lattice_index(const Block *box, int i, int j, int k) {
     return i + box->points[0] * (j + box->points[1] * k);
 }
 
-static void plan_piece(Box *box, int piece) {
+static void plan_piece(Block *box, int piece) {
     const Shape *shape = &SHAPES[box->shape];
     const int *corner = box->cutting->corner[piece];
     for (int a = 0; a < shape->nodes; a++) {
@@ -63,7 +63,7 @@ static void plan_piece(Box *box, int piece) {
     }
 }
 
-static double node_count(const Box *box) {
+static double node_count(const Block *box) {
     double corners = 1, lattice = 1, middles = 0;
     for (int j = 0; j < box->mesh->dimension; j++)
         corners *= box->bricks[j] + 1.0, lattice *= (double)box->degree * box->bricks[j] + 1;
@@ -72,12 +72,12 @@ static double node_count(const Box *box) {
     return box->edges_only ? round(corners + middles) : lattice;
 }
 
-static double coordinate(const Box *box, const Vec *low, const Vec *high, int axis, int step) {
+static double coordinate(const Block *box, const Vec *low, const Vec *high, int axis, int step) {
     int steps = box->points[axis] - 1;
     return step == steps ? (*high)[axis] : (*low)[axis] + ((*high)[axis] - (*low)[axis]) * step / steps;
 }
 
-static void add_nodes(Box *box, const Vec *low, const Vec *high) {
+static void add_nodes(Block *box, const Vec *low, const Vec *high) {
     int number = 0;
     for (int k = 0; k < box->points[2]; k++)
         for (int j = 0; j < box->points[1]; j++) {
@@ -91,7 +91,7 @@ static void add_nodes(Box *box, const Vec *low, const Vec *high) {
         }
 }
 
-static void add_brick(const Box *box, const int at[3], Set *whole, Set *const walls[6], int *number) {
+static void add_brick(const Block *box, const int at[3], Set *whole, Set *const walls[6], int *number) {
     const Shape *shape = &SHAPES[box->shape];
     const int *lowest = box->node + box->degree * lattice_index(box, at[0], at[1], at[2]);
     for (int piece = 0; piece < box->cutting->pieces; piece++) {
@@ -108,7 +108,7 @@ static void add_brick(const Box *box, const int at[3], Set *whole, Set *const wa
     }
 }
 
-static void add_cells(Pool *scratch, const Box *box, const char *name, int count) {
+static void add_cells(Pool *scratch, const Block *box, const char *name, int count) {
     Mesh *mesh = box->mesh;
     int whole = mesh_add_set(mesh, name), wall_sets[6] = {0}, number = 0;
     for (int wall = 0; wall < 2 * mesh->dimension; wall++)
@@ -131,13 +131,13 @@ void mesh_add_box(Mesh *mesh, const char *name, const Vec *from, const Vec *to, 
         refuse(mesh->pool, place, "a box in a %dD model cannot be made of the element %s; use %s", mesh->dimension,
                shape->name,
                mesh->dimension == 2 ? "quad4, tri3, quad8, quad9 or tri6" : "hex8, tet4, wedge6, hex20 or tet10");
-    Box box = {mesh,
-               id,
-               cutting_of(shape),
-               .degree = shape->degree,
-               .bricks = {1, 1, 1},
-               .points = {1, 1, 1},
-               .edges_only = id == QUAD8 || id == HEX20};
+    Block box = {mesh,
+                 id,
+                 cutting_of(shape),
+                 .degree = shape->degree,
+                 .bricks = {1, 1, 1},
+                 .points = {1, 1, 1},
+                 .edges_only = id == QUAD8 || id == HEX20};
     Vec low = vec_min(*from, *to), high = vec_max(*from, *to);
     double count = box.cutting->pieces;
     for (int j = 0; j < mesh->dimension; j++) {

@@ -3,6 +3,7 @@
 
 #include "mesh/face_table.h"
 #include "mesh/read.h"
+#include "mesh/tree.h"
 
 #include <string.h>
 
@@ -37,8 +38,8 @@ static int chosen_set(Mesh *mesh, const MeshFile *file, const char *name) {
     refuse(mesh->pool, file->place, "\"%s\" has no set \"%s\"%s", file->path, name, nearest_hint(mesh->pool, &nearest));
 }
 
-// Adds the set's surface cells that do not lie on solids, and takes them out of the set. Returns whether there are
-// solids.
+// Adds the set's surface cells that do not lie on solids, and takes them out of the set.
+// Returns whether there are solids.
 static bool add_shells(Pool *pool, Mesh *mesh, Set *set, Vecs *corners) {
     bool *on_solid = NEW(pool, bool, mesh->position.count), solids = false;
     for (int cell = 0; cell < mesh->shape.count; cell++)
@@ -93,15 +94,16 @@ static Vecs read_corners(Pool *pool, const MeshFile *file, const char *set) {
 // A triangle that is left with two corners, or that repeats another, is dropped.
 static Facets joined(Pool *pool, Vecs corners) {
     Facets facets = {0};
-    Vec low = corners.count ? corners.at[0] : (Vec){0}, high = low;
+    Box bounds = EMPTY_BOX;
     EACH (x, corners)
-        low = vec_min(low, *x), high = vec_max(high, *x);
-    double size = greater(greater(high[0] - low[0], high[1] - low[1]), high[2] - low[2]);
+        bounds = box_with(bounds, *x);
+    Vec extent = bounds.high - bounds.low;
+    double size = greater(greater(extent[0], extent[1]), extent[2]);
     FaceTable vertices = {.pool = pool}, triangles = {.pool = pool};
     for (int first = 0; size > 0 && first < corners.count; first += 3) {
         int vertex[3], count = facets.corners.count;
         for (int a = 0; a < 3; a++) {
-            Vec grid = (corners.at[first + a] - low) / size * GRID_CELLS + 0.5;
+            Vec grid = (corners.at[first + a] - bounds.low) / size * GRID_CELLS + 0.5;
             FaceKey key = {{(int)grid[0], (int)grid[1], (int)grid[2]}};
             if ((vertex[a] = face_table_add(&vertices, key, facets.position.count)) == facets.position.count)
                 PUSH(pool, facets.position, corners.at[first + a]);

@@ -3,6 +3,7 @@
 // enclose a positive volume. Edge 3 t + a runs from corner a of triangle t to the next.
 #include "mesh/face_table.h"
 #include "mesh/read.h"
+#include "mesh/tree.h"
 
 enum { OPEN = -1, BRANCHED = -2 };
 
@@ -10,7 +11,7 @@ typedef struct {
     int first, end; // in the order of visit
     bool closed, inside_out;
     double volume; // six times
-    Vec low, high;
+    Box bounds;
 } Piece;
 
 typedef struct {
@@ -57,7 +58,7 @@ static int *pair_edges(Pool *pool, const Ints *corners) {
 // Finds the piece that holds `start`, and which of its triangles disagree with that one.
 static Piece spread(Mending *mending, int start) {
     const int *corners = mending->facets->corners.at;
-    Piece piece = {.first = mending->order.count, .closed = true};
+    Piece piece = {.first = mending->order.count, .closed = true, .bounds = EMPTY_BOX};
     mending->seen[start] = true;
     PUSH(mending->pool, mending->order, start);
     for (piece.end = piece.first; piece.end < mending->order.count; piece.end++) {
@@ -87,14 +88,14 @@ static void reverse_piece(Mending *mending, Piece *piece) {
 }
 
 static void follow_majority(Mending *mending, Piece *piece) {
-    Vec origin = piece->low = piece->high = corner_position(mending->facets, 3 * mending->order.at[piece->first]);
+    Vec origin = corner_position(mending->facets, 3 * mending->order.at[piece->first]);
     double agreeing_area = 0;
     for (int i = piece->first; i < piece->end; i++) {
         int triangle = mending->order.at[i];
         Vec x[3];
         for (int a = 0; a < 3; a++) {
             x[a] = corner_position(mending->facets, 3 * triangle + a);
-            piece->low = vec_min(piece->low, x[a]), piece->high = vec_max(piece->high, x[a]);
+            piece->bounds = box_with(piece->bounds, x[a]);
         }
         Vec normal = cross(x[1] - x[0], x[2] - x[0]);
         double sign = mending->reversed[triangle] ? -1 : 1;
@@ -105,7 +106,7 @@ static void follow_majority(Mending *mending, Piece *piece) {
         reverse_piece(mending, piece);
 }
 
-static bool lies_within(const Piece *inner, const Piece *outer) {
+static bool lies_within(const Box *inner, const Box *outer) {
     bool within = true;
     for (int j = 0; j < 3; j++)
         within &= outer->low[j] < inner->low[j] && inner->high[j] < outer->high[j];
@@ -118,8 +119,10 @@ static void mark_inside_out(Piece *pieces, int count) {
     for (Piece *piece = pieces; piece < pieces + count; piece++)
         if (piece->closed && (!largest || fabs(piece->volume) > fabs(largest->volume)))
             largest = piece;
-    for (Piece *piece = pieces; largest && piece < pieces + count; piece++)
-        piece->inside_out = piece->closed && (lies_within(piece, largest) ? largest : piece)->volume < 0;
+    for (Piece *piece = pieces; largest && piece < pieces + count; piece++) {
+        const Piece *deciding = lies_within(&piece->bounds, &largest->bounds) ? largest : piece;
+        piece->inside_out = piece->closed && deciding->volume < 0;
+    }
 }
 
 static void warn_of_edges(const Mending *mending, int kind, const char *fault, const char *edges) {

@@ -2,15 +2,12 @@
 // is not a bar or a beam: it only marks faces or nodes for its sets.
 #include "mesh/face_table.h"
 #include "mesh/private.h"
+#include "mesh/tree.h"
 
 #include <string.h>
 
 // A plane mesh may leave its plane by this share of its size.
 #define OFF_PLANE 1e-6
-
-static const Source *source_of_cell(const Mesh *mesh, int cell) {
-    return &mesh->sources.at[mesh->cell_label.at[cell].source];
-}
 
 static bool *choose_cells(Pool *scratch, Mesh *mesh, const Ints *structural) {
     bool *kept = NEW(scratch, bool, mesh->shape.count), every_line = false;
@@ -192,15 +189,12 @@ static void drop_unused_nodes(Pool *scratch, Mesh *mesh, const Ints *loose) {
 }
 
 static void flatten(Pool *scratch, Mesh *mesh) {
-    typedef struct {
-        Vec low, high;
-        bool begun;
-    } Bounds;
-    Bounds *bounds = NEW(scratch, Bounds, mesh->sources.count);
+    Box *bounds = NEW(scratch, Box, mesh->sources.count);
+    for (int source = 0; source < mesh->sources.count; source++)
+        bounds[source] = EMPTY_BOX;
     for (int node = 0; node < mesh->position.count; node++) {
-        Bounds *of = &bounds[mesh->node_label.at[node].source];
-        Vec x = mesh->position.at[node];
-        *of = of->begun ? (Bounds){vec_min(of->low, x), vec_max(of->high, x), true} : (Bounds){x, x, true};
+        Box *of = &bounds[mesh->node_label.at[node].source];
+        *of = box_with(*of, mesh->position.at[node]);
         mesh->position.at[node][2] = 0;
     }
     for (int source = 0; source < mesh->sources.count; source++) {

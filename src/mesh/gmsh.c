@@ -130,7 +130,7 @@ static void skip_bounds(Scan *scan, int count, int bytes) {
         if (scan->binary)
             scan->at = scan->end - scan->at < bytes ? scan->end : scan->at + bytes;
         else if (!scan_ended(scan))
-            scan->at += strcspn(scan->at, " \t\r\n");
+            scan->at += strcspn(scan->at, WHITE_SPACE);
 }
 
 static void read_entity(Gmsh *gmsh, int dimension, bool partitioned) {
@@ -336,7 +336,7 @@ static void skip_section(Gmsh *gmsh) {
     Scan *scan = &gmsh->scan;
     if (*scan->at != '$' || text_starts(scan->at, "$End"))
         scan_refuse(scan, "a section such as $Nodes");
-    int length = (int)strcspn(scan->at + 1, " \t\r\n");
+    int length = (int)strcspn(scan->at + 1, WHITE_SPACE);
     char *closing = pool_format(gmsh->scratch, "$End%.*s", length < 100 ? length : 100, scan->at + 1);
     while (!scan_word(scan, closing)) {
         if (scan->at == scan->end)
@@ -389,8 +389,8 @@ bool gmsh_is_binary(Bytes raw) {
     if (!format)
         return false;
     const char *at = format + 11;
-    at += strspn(at, " \t\r\n");
-    at += strcspn(at, " \t\r\n");
+    at += strspn(at, WHITE_SPACE);
+    at += strcspn(at, WHITE_SPACE);
     return at[strspn(at, " \t")] == '1';
 }
 

@@ -1,9 +1,8 @@
 // Building a mesh, and renumbering it.
+#include "base/memory.h"
 #include "mesh/private.h"
 
 #include <string.h>
-#include <sys/resource.h>
-#include <unistd.h>
 
 // Less than any run needs.
 enum { BYTES_PER_NODE = 250, BYTES_PER_CELL = 150 };
@@ -13,15 +12,6 @@ Mesh *mesh_create(Pool *pool, int dimension) {
     *mesh = (Mesh){.pool = pool, .dimension = dimension, .index = NEW(pool, MeshIndex, 1)};
     PUSH(pool, mesh->first, 0);
     return mesh;
-}
-
-static double memory_at_hand(void) {
-    long pages = sysconf(_SC_PHYS_PAGES);
-    double bytes = pages > 0 ? (double)pages * (double)sysconf(_SC_PAGESIZE) : INFINITY;
-    struct rlimit limit;
-    if (getrlimit(RLIMIT_AS, &limit) == 0 && limit.rlim_cur != RLIM_INFINITY)
-        bytes = lesser(bytes, (double)limit.rlim_cur);
-    return bytes;
 }
 
 void mesh_check_size(Pool *pool, double nodes, double cells, Place place) {

@@ -84,8 +84,8 @@ Ints mesh_set_nodes(Pool *pool, const Mesh *mesh, int set);
 // The marked faces and the skin of the set's solid cells, sorted. A set with neither, or such a member of a union,
 // gives the faces of the mesh's skin whose nodes it holds. Time is linear in the size of the set where it marks faces.
 Faces mesh_set_faces(Pool *pool, const Mesh *mesh, int set);
-// For each of the solid cells given and each side, the cell among them that lies across it, or -1: [i * MAX_SIDES +
-// side].
+// For each of the solid cells given and each side, the cell among them that lies across it, or -1.
+// The index is i * MAX_SIDES + side.
 int *mesh_neighbours(Pool *pool, const Mesh *mesh, const Ints *cells);
 ShapeId mesh_face_nodes(const Mesh *mesh, Face face, int nodes[MAX_FACE_NODES]);
 

@@ -63,7 +63,7 @@ static _Noreturn void refuse_cell(const Mesh *mesh, int cell, const char *cause)
     Vec centre = {0};
     for (int a = 0; a < corners; a++)
         centre += mesh->position.at[nodes[a]] / (double)corners;
-    refuse(mesh->pool, mesh->sources.at[mesh->cell_label.at[cell].source].place, "%s, near (%g, %g, %g), %s",
+    refuse(mesh->pool, source_of_cell(mesh, cell)->place, "%s, near (%g, %g, %g), %s",
            mesh_cell_name(mesh->pool, mesh, cell), centre[0], centre[1], centre[2], cause);
 }
 

@@ -1,5 +1,5 @@
-// Clips one face by the other in the first one's plane (Sutherland and Hodgman), as in Puso and Laursen's mortar
-// method.
+// Clips one face by the other in the first one's plane (Sutherland and Hodgman),
+// as in Puso and Laursen's mortar method.
 #include "mesh/overlap.h"
 
 #include "mesh/placement.h"
@@ -8,8 +8,8 @@ enum { MAX_POLYGON = 12 };
 
 static int line_overlap(const Vec *own, const Vec *other, const Rule *rule, OverlapPoint *points) {
     Vec along = own[1] - own[0];
-    double a = 2 * dot(other[0] - own[0], along) / dot(along, along) - 1,
-           b = 2 * dot(other[1] - own[0], along) / dot(along, along) - 1;
+    double a = 2 * dot(other[0] - own[0], along) / dot(along, along) - 1;
+    double b = 2 * dot(other[1] - own[0], along) / dot(along, along) - 1;
     double low = greater(lesser(a, b), -1), high = lesser(greater(a, b), 1), half = (high - low) / 2;
     if (!(half > 1e-10))
         return 0;

@@ -31,8 +31,8 @@ INLINE const Shape *cell_shape(const Mesh *mesh, int cell) {
     return &SHAPES[mesh->shape.at[cell]];
 }
 
-INLINE int face_code(Face face) {
-    return face.cell * MAX_SIDES + face.side;
+INLINE const Source *source_of_cell(const Mesh *mesh, int cell) {
+    return &mesh->sources.at[mesh->cell_label.at[cell].source];
 }
 
 // Frees a list's spare room.
@@ -48,7 +48,7 @@ INLINE int face_code(Face face) {
             (list).at[(list).count++] = (more).at[i_];                                                                 \
     } while (0)
 
-// Makes room for this many more, after refusing what is past the limits or could not be run in this machine's memory.
+// Makes room for this many more, after refusing what is past the limits or could not be run in the memory at hand.
 void mesh_reserve(Mesh *mesh, double nodes, double cells, double connectivity, Place place);
 void mesh_check_size(Pool *pool, double nodes, double cells, Place place);
 
@@ -61,8 +61,8 @@ bool sorted_holds(const Ints *list, int value);
 // Turns plane cells anticlockwise, and refuses solid cells that are inverted, flat or folded over their neighbours.
 void mesh_orient(Mesh *mesh);
 
-// Appends the sides that no other of these cells has, in no order. Only cells of the given dimension count.
-void add_skin(Pool *pool, const Mesh *mesh, const Ints *cells, int dimension, Faces *faces);
+// Appends the sides that no other of these cells has, in no order. Only cells of the model's dimension count.
+void add_skin(Pool *pool, const Mesh *mesh, const Ints *cells, Faces *faces);
 // Appends the faces of the mesh's skin whose nodes are all in the sorted list.
 void add_held_skin(Pool *pool, const Mesh *mesh, Ints nodes, Faces *faces);
 void mesh_forget_skin(Mesh *mesh);

@@ -28,8 +28,8 @@ bool gmsh_is_binary(Bytes raw);
 void gmsh_read(const Import *import, Bytes bytes);
 void abaqus_read(const Import *import, Bytes text);
 
-// These give three corners for each facet.
 bool stl_is_binary(Bytes raw);
+// These give three corners for each facet.
 Vecs stl_read_binary(Pool *pool, const char *path, Bytes raw);
 Vecs stl_read_text(Pool *pool, const char *path, Bytes text);
 

@@ -1,5 +1,6 @@
 // Named sets: finding them, making new ones from old, and their nodes and faces.
 #include "mesh/private.h"
+#include "mesh/tree.h"
 
 // A box takes in what misses it by this share of the set's size, which covers coordinates written in single precision.
 #define BOX_MARGIN 1e-6
@@ -77,10 +78,10 @@ static bool all_marked(const bool *marked, const int *nodes, int count) {
 static double box_margin(const Mesh *mesh, Ints nodes) {
     if (nodes.count == 0)
         return 0;
-    Vec low = mesh->position.at[nodes.at[0]], high = low;
+    Box bounds = EMPTY_BOX;
     EACH (node, nodes)
-        low = vec_min(low, mesh->position.at[*node]), high = vec_max(high, mesh->position.at[*node]);
-    return BOX_MARGIN * norm(high - low) + 1e-14 * norm(high);
+        bounds = box_with(bounds, mesh->position.at[*node]);
+    return BOX_MARGIN * norm(bounds.high - bounds.low) + 1e-14 * norm(bounds.high);
 }
 
 int mesh_inside_box(Mesh *mesh, const char *name, int on, const Vec *from, const Vec *to) {
@@ -162,7 +163,7 @@ Faces mesh_set_faces(Pool *pool, const Mesh *mesh, int set) {
             add_held_skin(pool, mesh, member->nodes, &faces);
     }
     sort_ints(pool, &solids);
-    add_skin(pool, mesh, &solids, mesh->dimension, &faces);
+    add_skin(pool, mesh, &solids, &faces);
     if (!faces.count && members.count > 1) // single nodes may hold a face between them
         add_held_skin(pool, mesh, mesh->sets.at[set].nodes, &faces);
     pool_release(solids.at);

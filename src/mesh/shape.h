@@ -1,6 +1,6 @@
 // The cell shapes. Nodes are in VTK's order, corners first, except that a wedge is in Gmsh's and Abaqus's.
-// Lines, quadrilaterals and bricks span [-1, 1]; triangles and tetrahedra span [0, 1]; a wedge is a triangle times a
-// line.
+// Lines, quadrilaterals and bricks span [-1, 1]; triangles and tetrahedra span [0, 1].
+// A wedge is a triangle times a line.
 #pragma once
 
 #include "base/vec.h"

@@ -6,14 +6,14 @@
 #include <string.h>
 
 // The table's values are i * MAX_SIDES + side, for cells->at[i]. `across` may be NULL.
-static FaceTable pair_sides(Pool *pool, const Mesh *mesh, const Ints *cells, int dimension, int *across) {
+static FaceTable pair_sides(Pool *pool, const Mesh *mesh, const Ints *cells, int *across) {
     FaceTable waiting = {.pool = pool};
     for (int i = 0; i < cells->count; i++) {
         const Shape *shape = cell_shape(mesh, cells->at[i]);
         const int *nodes = mesh_cell_nodes(mesh, cells->at[i]);
-        for (int side = 0; shape->dimension == dimension && side < shape->sides; side++) {
+        for (int side = 0; shape->dimension == mesh->dimension && side < shape->sides; side++) {
             FaceKey key = side_key(&shape->side[side], nodes);
-            if (key.corner[dimension - 1] < 0) // collapsed to nothing
+            if (key.corner[mesh->dimension - 1] < 0) // collapsed to nothing
                 continue;
             int here = i * MAX_SIDES + side, other = face_table_pair(&waiting, key, here);
             if (across && other >= 0) {
@@ -28,12 +28,12 @@ static FaceTable pair_sides(Pool *pool, const Mesh *mesh, const Ints *cells, int
 int *mesh_neighbours(Pool *pool, const Mesh *mesh, const Ints *cells) {
     size_t count = (size_t)cells->count * MAX_SIDES;
     int *across = memset(NEW(pool, int, count), -1, count * sizeof(int));
-    pool_release(pair_sides(pool, mesh, cells, mesh->dimension, across).slots);
+    pool_release(pair_sides(pool, mesh, cells, across).slots);
     return across;
 }
 
-void add_skin(Pool *pool, const Mesh *mesh, const Ints *cells, int dimension, Faces *faces) {
-    FaceTable skin = pair_sides(pool, mesh, cells, dimension, NULL);
+void add_skin(Pool *pool, const Mesh *mesh, const Ints *cells, Faces *faces) {
+    FaceTable skin = pair_sides(pool, mesh, cells, NULL);
     RESERVE(pool, *faces, faces->count + (long)skin.count);
     for (size_t slot = 0; slot < skin.room; slot++) {
         int value = skin.slots[slot].value;
@@ -51,7 +51,7 @@ static void index_skin(const Mesh *mesh) {
     MeshIndex *index = mesh->index;
     Pool *pool = pool_child(mesh->pool);
     Faces skin = {0};
-    add_skin(pool, mesh, &mesh->sets.at[mesh_find_set(mesh, "all")].cells, mesh->dimension, &skin);
+    add_skin(pool, mesh, &mesh->sets.at[mesh_find_set(mesh, "all")].cells, &skin);
     int *first = NEW(pool, int, mesh->position.count + 1);
     Face *by_node = NEW(pool, Face, skin.count);
     EACH (face, skin)

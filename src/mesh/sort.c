@@ -46,7 +46,7 @@ void sort_faces(Pool *pool, Faces *list) {
         return;
     Ints codes = {NEW(pool, int, list->count), list->count, list->count};
     for (int i = 0; i < list->count; i++)
-        codes.at[i] = face_code(list->at[i]);
+        codes.at[i] = list->at[i].cell * MAX_SIDES + list->at[i].side;
     sort_ints(pool, &codes);
     list->count = codes.count;
     for (int i = 0; i < list->count; i++)

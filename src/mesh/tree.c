@@ -1,7 +1,5 @@
 #include "mesh/tree.h"
 
-#include <stdlib.h>
-
 enum { LEAF = 4 };
 
 Tree tree_create(Pool *pool, int count) {
@@ -80,8 +78,8 @@ void tree_visit(const Tree *tree, const Box *box, const double *range, void (*vi
     } stack[64] = {{0, 0, tree->count}};
     for (int height = tree->count > 0; height > 0;) {
         height--;
-        int branch = stack[height].branch, begin = stack[height].begin, end = stack[height].end,
-            middle = (begin + end) / 2;
+        int branch = stack[height].branch, begin = stack[height].begin, end = stack[height].end;
+        int middle = (begin + end) / 2;
         if (box_distance_squared(&tree->branch[branch], box) > *range * *range)
             continue;
         if (end - begin > LEAF) {

@@ -1,19 +1,10 @@
 #include "results/json.h"
 
+#include "base/text.h"
 #include "results/decimal.h"
 
 #include <math.h>
 #include <string.h>
-
-// The length of the well-formed UTF-8 sequence that starts here, or 0. Paths can hold any bytes.
-static int sequence_length(const unsigned char *at) {
-    int length = *at < 0x80 ? 1 : *at < 0xc2 ? 0 : *at < 0xe0 ? 2 : *at < 0xf0 ? 3 : *at < 0xf5 ? 4 : 0;
-    int low = *at == 0xe0 ? 0xa0 : *at == 0xf0 ? 0x90 : 0x80, high = *at == 0xed ? 0x9f : *at == 0xf4 ? 0x8f : 0xbf;
-    for (int i = 1; i < length; i++, low = 0x80, high = 0xbf)
-        if (at[i] < low || at[i] > high)
-            return 0;
-    return length;
-}
 
 void json_text(Writer *writer, const char *before, const char *text) {
     writer_text(writer, before);
@@ -23,7 +14,7 @@ void json_text(Writer *writer, const char *before, const char *text) {
     }
     writer_text(writer, "\"");
     for (const unsigned char *at = (const unsigned char *)text; *at;) {
-        int length = sequence_length(at);
+        int length = text_sequence_length((const char *)at); // a path can hold any bytes
         if (length == 0)
             writer_text(writer, "\\ufffd");
         else if (*at == '"' || *at == '\\')

@@ -1,0 +1,19 @@
+#include "base/memory.h"
+
+#include <math.h>
+#include <sys/resource.h>
+#include <unistd.h>
+
+static double limit_on(int resource) {
+    struct rlimit limit;
+    return getrlimit(resource, &limit) == 0 && limit.rlim_cur != RLIM_INFINITY ? (double)limit.rlim_cur : INFINITY;
+}
+
+double memory_at_hand(void) {
+    long pages = sysconf(_SC_PHYS_PAGES);
+    return fmin(pages > 0 ? (double)pages * (double)sysconf(_SC_PAGESIZE) : INFINITY, limit_on(RLIMIT_AS));
+}
+
+double memory_allotted(void) {
+    return fmin(memory_at_hand(), limit_on(RLIMIT_RSS));
+}
