@@ -32,13 +32,17 @@ typedef struct {
     double tolerance;
 } Beginning;
 
+static void forget_study(Judder *judder) {
+    pool_destroy(judder->study_pool);
+    judder->study_pool = NULL, judder->study = NULL;
+}
+
 static void begin(Judder *judder, void *argument) {
     const Beginning *given = argument;
     simulation_require(judder, STAGE_CREATED, "judder_study_begin");
     if (!given->folder || !given->deck || !(given->tolerance > 0))
         refuse(judder->pool, (Place){0}, "a study needs a folder, a deck and a positive tolerance");
-    pool_destroy(judder->study_pool);
-    judder->study_pool = NULL, judder->study = NULL;
+    forget_study(judder);
     judder->study_pool = pool_child(judder->pool);
     judder->study = study_begin(judder->study_pool, given->folder, given->deck, given->param, given->tolerance);
 }
@@ -71,8 +75,7 @@ JudderStatus judder_study_add(Judder *judder, const char *value, double dt, cons
 static void end(Judder *judder, void *table) {
     study_write(begun_study(judder));
     *(const char **)table = study_table(simulation_answers(judder), judder->study);
-    pool_destroy(judder->study_pool);
-    judder->study_pool = NULL, judder->study = NULL;
+    forget_study(judder);
 }
 
 JudderStatus judder_study_end(Judder *judder, const char **table) {

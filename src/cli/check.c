@@ -14,7 +14,7 @@ int command_check(const Options *options) {
         print_lines(stdout, briefing);
         fflush(stdout);
     } else {
-        fprintf(stderr, "%s\n", judder_error(judder));
+        print_error(judder);
     }
     print_warnings(judder, &printed);
     judder_destroy(judder);

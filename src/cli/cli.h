@@ -10,6 +10,8 @@
 #define COUNT(array) ((int)(sizeof(array) / sizeof((array)[0])))
 #define PRINTF(format_at) __attribute__((format(printf, format_at, (format_at) + 1)))
 
+enum { MOST_THREADS = 1024 };
+
 typedef enum {
     OPTION_OUTPUT = 1 << 0,
     OPTION_SET = 1 << 1,
@@ -59,6 +61,7 @@ int command_example(const Options *options);
 // simulate.c
 #define SECONDS_BETWEEN_LOOKS 0.1 // at signals, warnings and progress
 JudderStatus load_deck(Judder *judder, const Options *options);
+void print_error(const Judder *judder);
 void print_warnings(const Judder *judder, int *printed);
 void catch_stop_signals(void);
 int stop_signal(void); // the one that has come, or 0

@@ -20,7 +20,7 @@ int count_cores(const Options *options) {
     if (options->threads > 0)
         return options->threads;
     if (threads > 0)
-        return threads < 1024 ? (int)threads : 1024;
+        return threads < MOST_THREADS ? (int)threads : MOST_THREADS;
     return sched_getaffinity(0, sizeof usable, &usable) == 0 ? CPU_COUNT(&usable) : 1;
 }
 

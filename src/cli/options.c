@@ -84,7 +84,7 @@ static void apply(Options *options, const Flag *flag, const char *value) {
         options->settings[options->setting_count++] = setting(flag, value);
         break;
     case OPTION_THREADS:
-        options->threads = whole_number(flag, value, 1, 1024);
+        options->threads = whole_number(flag, value, 1, MOST_THREADS);
         break;
     case OPTION_RESTART:
         set_mode(options, JUDDER_RESTART);

@@ -8,7 +8,7 @@
 #include <time.h>
 #include <unistd.h>
 
-enum { WIDEST_BAR = 30, LINE_ROOM = 200 };
+enum { WIDEST_BAR = 30, USUAL_LINE = 66, LINE_ROOM = 200 };
 
 typedef struct {
     char text[40];
@@ -43,7 +43,7 @@ Meter meter_start(const Judder *judder) {
 static void draw(Meter *meter, double share, const char *line) {
     struct winsize size;
     int width = (ioctl(STDERR_FILENO, TIOCGWINSZ, &size) == 0 && size.ws_col > 0 ? size.ws_col : 80) - 1;
-    int room = width - 3 - 66 < WIDEST_BAR ? width - 3 - 66 : WIDEST_BAR;
+    int room = width - 3 - USUAL_LINE < WIDEST_BAR ? width - 3 - USUAL_LINE : WIDEST_BAR;
     char bar[WIDEST_BAR + 4] = "";
     if (room >= 5) {
         for (int i = 0; i < room; i++)

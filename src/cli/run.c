@@ -1,4 +1,4 @@
-// judder run
+// judder run: the march from the start or from a checkpoint, to the end or to a stop signal.
 #include "cli/cli.h"
 
 #include <signal.h>
@@ -49,7 +49,7 @@ int command_run(const Options *options) {
 
     int code = (int)status;
     if (status != JUDDER_OK) {
-        fprintf(stderr, "%s\n", judder_error(judder));
+        print_error(judder);
         print_warnings(judder, &printed);
         if (started && status == JUDDER_WRITE_FAILED)
             fputs("Once that is put right, the same command with --restart continues the run.\n", stderr);

@@ -26,6 +26,10 @@ JudderStatus load_deck(Judder *judder, const Options *options) {
     return status == JUDDER_OK ? judder_load_file(judder, options->words[0]) : status;
 }
 
+void print_error(const Judder *judder) {
+    fprintf(stderr, "%s\n", judder_error(judder));
+}
+
 void print_warnings(const Judder *judder, int *printed) {
     for (; *printed < judder_warning_count(judder); ++*printed)
         fprintf(stderr, "warning: %s\n", judder_warning(judder, *printed));

@@ -169,7 +169,7 @@ static int conclude(Judder *study, const Plan *plan) {
     }
     const char *table;
     if (status != JUDDER_OK || (status = judder_study_end(study, &table)) != JUDDER_OK) {
-        fprintf(stderr, "%s\n", judder_error(study));
+        print_error(study);
         return (int)status;
     }
     if (!plan->options->quiet) {
@@ -185,7 +185,7 @@ static int run_all(Plan *plan, int cores) {
     Judder *study = judder_create();
     int code = (int)judder_study_begin(study, plan->folder, options->words[0], options->vary.name, options->tolerance);
     if (code) {
-        fprintf(stderr, "%s\n", judder_error(study));
+        print_error(study);
     } else {
         if (!options->quiet)
             fprintf(stderr, "Making %d run%s on %d core%s.\n", plan->queued, plan->queued == 1 ? "" : "s", cores,

@@ -64,6 +64,10 @@ static double time_of(const Record *record, int row) {
     return record_row(record, row)[0];
 }
 
+static double end_time(const Record *record) {
+    return time_of(record, record_rows(record) - 1);
+}
+
 // The value at a time from row to row + 1. A straight line would err by more than the runs differ, so it is a cubic
 // wherever the rows around are spaced evenly enough for one.
 static double interpolate(const Record *record, int column, int row, double time) {
@@ -93,7 +97,7 @@ typedef struct {
 static Gap history_gap(const Record *coarse, const Record *fine, int column, double size) {
     Gap gap = {0};
     int rows = record_rows(coarse), counts[WINDOWS] = {0};
-    double end = time_of(coarse, rows - 1);
+    double end = end_time(coarse);
     for (int row = 0, below = 0; row < rows; row++) {
         double time = time_of(coarse, row);
         while (below + 2 < record_rows(fine) && time_of(fine, below + 1) <= time)
@@ -173,7 +177,7 @@ static void judge(const Ladder *ladder, ColumnStudy *study, const Gap *coarser, 
         const Record *record = ladder->levels[ladder->last].record;
         int window = bad.lasting >= 0 ? bad.lasting : bad.first >= 0 ? bad.first : WINDOWS - 1;
         study->verdict = VERDICT_DIVERGES;
-        study->diverges_from = time_of(record, record_rows(record) - 1) * window / WINDOWS;
+        study->diverges_from = end_time(record) * window / WINDOWS;
         study->error = greater(fabs(change), fabs(before));
         study->history_error = greater(finer->whole, coarser->whole);
         return;
@@ -269,7 +273,7 @@ static EventStudy study_event(Pool *pool, const Ladder *ladder, const EventGroup
         study.count[level] = times.count;
         study.first[level] = times.count ? times.at[0] : NAN;
         if (level > ladder->first) {
-            double allowed = ladder->tolerance * time_of(record, record_rows(record) - 1);
+            double allowed = ladder->tolerance * end_time(record);
             study.differs_from = compare_times(earlier, times, allowed, &study.shift[level - 1]);
             study.compared = true;
         }

@@ -45,7 +45,7 @@ static void write_problem(Writer *writer, const Problem *problem) {
     for (int i = 0; i < problem->output.probes.count; i++) {
         const Probe *probe = &problem->output.probes.at[i];
         json_text(writer, i ? ", [" : "[", probe->name);
-        json_text(writer, ", ", (int)probe->quantity < COUNT(QUANTITIES) ? QUANTITIES[probe->quantity] : NULL);
+        json_text(writer, ", ", QUANTITIES[probe->quantity]);
         writer_text(writer, "]");
     }
     writer_text(writer, "]");

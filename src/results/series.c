@@ -12,7 +12,7 @@
 
 const char *const SERIES_NAMES[PICTURE_KINDS] = {"fields", "contact", "rigid"};
 
-const char *series_file(Pool *scratch, PictureKind kind) {
+static const char *series_file(Pool *scratch, PictureKind kind) {
     return pool_format(scratch, "%s.vtk.series", SERIES_NAMES[kind]);
 }
 

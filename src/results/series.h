@@ -13,7 +13,6 @@ typedef struct {
     int listed, synced; // how many frames the series files list, and how many are known to be on the disk
 } Series;
 
-const char *series_file(Pool *scratch, PictureKind kind);
 void series_add_frame(Series *series, State *state);
 void series_list(Series *series); // rewrites the series files
 void series_sync(Series *series);

@@ -147,8 +147,8 @@ const ColumnStudy *study_column_of(const StudyCase *one, const char *name) {
     return NULL;
 }
 
-Names study_column_names(Pool *pool, const Study *study) {
-    Names names = {0};
+ColumnNames study_column_names(Pool *pool, const Study *study) {
+    ColumnNames names = {0};
     for (int i = 0; i < study->cases.count; i++)
         for (int column = 0; column < study->cases.at[i].convergence.columns.count; column++) {
             const char *name = study->cases.at[i].convergence.columns.at[column].name;
@@ -187,7 +187,7 @@ static void write_sweep(Writer *writer, const Study *study) {
     write_steps(writer, study->cases.at, study->cases.count);
     json_number(writer, ",\n  \"recommended_dt\": ", recommended_dt);
     writer_text(writer, ",\n  \"columns\": {");
-    Names names = study_column_names(writer->pool, study);
+    ColumnNames names = study_column_names(writer->pool, study);
     for (int i = 0; i < names.count; i++) {
         json_text(writer, i ? ",\n    " : "\n    ", names.at[i]);
         write_sweep_column(writer, study, names.at[i]);
@@ -214,7 +214,7 @@ static void write_study(Writer *writer, const Study *study) {
     writer_text(writer, "\n}\n");
 }
 
-static void write_page(Writer *writer, Study *study) {
+static void write_page(Writer *writer, const Study *study) {
     long curves = 0;
     EACH (one, study->cases)
         curves += (long)one->runs.count * one->convergence.columns.count;
@@ -237,15 +237,17 @@ static void write_page(Writer *writer, Study *study) {
     page_close(writer, EMBEDDED_STUDY_JS);
 }
 
+static void write_file(const Study *study, const char *name, void (*write)(Writer *, const Study *)) {
+    Writer *writer = writer_open(study->pool, folder_file(study->pool, study->folder, name));
+    write(writer, study);
+    writer_close(writer);
+}
+
 void study_write(Study *study) {
     if (study->cases.count == 0)
         refuse(study->pool, (Place){0}, "the study has no runs");
     EACH (one, study->cases)
         analyse(study, one);
-    Writer *writer = writer_open(study->pool, folder_file(study->pool, study->folder, DATA_FILE));
-    write_study(writer, study);
-    writer_close(writer);
-    writer = writer_open(study->pool, folder_file(study->pool, study->folder, PAGE_FILE));
-    write_page(writer, study);
-    writer_close(writer);
+    write_file(study, DATA_FILE, write_study);
+    write_file(study, PAGE_FILE, write_page);
 }

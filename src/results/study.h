@@ -32,8 +32,8 @@ void study_add(Study *study, const char *value, StudyRun run);
 void study_write(Study *study);
 
 // The rest is for a study that has been written.
-typedef LIST(const char *) Names;
-Names study_column_names(Pool *pool, const Study *study);                   // of any case
+typedef LIST(const char *) ColumnNames;
+ColumnNames study_column_names(Pool *pool, const Study *study);             // of any case
 const ColumnStudy *study_column_of(const StudyCase *one, const char *name); // or NULL
 const char *study_conclusion(Pool *pool, const Study *study, const StudyCase *one);
 const char *study_table(Pool *pool, const Study *study);

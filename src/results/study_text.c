@@ -53,7 +53,7 @@ const char *study_conclusion(Pool *pool, const Study *study, const StudyCase *on
         left_out ? pool_format(pool, " Some contact columns do not converge: %s.", left_out) : "");
 }
 
-static int name_width(Names names) {
+static int name_width(ColumnNames names) {
     size_t width = strlen("column");
     EACH (name, names)
         width = strlen(*name) > width ? strlen(*name) : width;
@@ -120,7 +120,7 @@ static void add_levels(Text *text, const Study *study, const StudyCase *one, int
     ADD(text, "\n%s\n\n", study_conclusion(text->pool, study, one));
 }
 
-static void add_sweep(Text *text, const Study *study, Names names, int width) {
+static void add_sweep(Text *text, const Study *study, ColumnNames names, int width) {
     ADD(text, "Final values for each %s\n\n%-*s", study->param, width, "column");
     for (int i = 0; i < study->cases.count; i++)
         ADD(text, " %13s", study->cases.at[i].value);
@@ -141,7 +141,7 @@ static void add_sweep(Text *text, const Study *study, Names names, int width) {
 const char *study_table(Pool *pool, const Study *study) {
     Text text = {pool, {0}};
     add(&text, "");
-    Names names = study_column_names(pool, study);
+    ColumnNames names = study_column_names(pool, study);
     for (int i = 0; i < study->cases.count; i++)
         if (!study->param || study->cases.at[i].runs.count > 1)
             add_levels(&text, study, &study->cases.at[i], name_width(names));

@@ -78,10 +78,10 @@ void tables_flush(Tables *tables) {
     writer_flush(tables->events);
 }
 
-typedef LIST(char *) Cells;
+typedef LIST(char *) Entries;
 
 // Splits the next line in place. False at the end of the text, and for a line that has no end.
-static bool read_line(Pool *pool, char **cursor, Cells *cells) {
+static bool read_line(Pool *pool, char **cursor, Entries *cells) {
     char *at = *cursor, end = ',';
     for (cells->count = 0; end == ','; at += end != 0) {
         char *start = at, *out = at;
@@ -107,7 +107,7 @@ static Bytes read_table(Pool *pool, const char *folder, const char *name) {
 
 Record *tables_read(Pool *pool, const char *folder) {
     Pool *scratch = pool_child(pool);
-    Cells cells = {0};
+    Entries cells = {0};
     Record *record = NULL;
     char *cursor = read_table(scratch, folder, HISTORY_FILE).at;
     if (read_line(scratch, &cursor, &cells)) {

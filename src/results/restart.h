@@ -1,0 +1,10 @@
+// What a run puts in its checkpoints, and how it goes on from them. results.h declares the second, results_restore.
+#pragma once
+
+#include "results/results.h"
+
+#define LEDGER_FILE "judder.files"
+#define CHECKPOINT_FILE "checkpoint.bin"
+#define PREVIOUS_FILE "checkpoint.previous.bin"
+
+void restart_write(Results *results); // unless the newest checkpoint is of this very step
