@@ -80,10 +80,11 @@ static Enforcement choose_enforcement(const Joints *joints, const Joint *joint, 
 static double give_of_row(const Joints *joints, const Row *row, const uint8_t *held) {
     const Cells *cells = joints->cells;
     bool of_tie = joints->joints.at[row->joint].tie;
+    int every_axis = (1 << space_dimension(joints->space)) - 1;
     double give = 0;
     EACH_TERM (term, joints, row) {
         bool rigid = term->node >= cells->solid_nodes && term->node < cells->first_rotation;
-        if (!rigid || held[term->node] < 3)
+        if (!rigid || held[term->node] != every_axis)
             give += (of_tie ? term->weight * term->weight : dot(term->factor, term->factor)) / cells->mass[term->node];
     }
     return give;

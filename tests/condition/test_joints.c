@@ -248,6 +248,25 @@ TEST(single_nodes_hold_the_face_between_them) {
     ASSERT_NEAR(run_final(run, "r.x"), 2, 1e-9);
 }
 
+// The guide acts across the motion, so it can change nothing. Left free, the body would fall by 0.05.
+TEST(a_penalty_holds_a_guided_rigid_body_as_it_does_a_free_one) {
+    static const char *const cases[][2] = {{"x", "<motion z='0'/>"}, {"z", "<motion x='0' y='0'/>"}};
+    const char *axis = cases[_i][0];
+    double fall[2];
+    for (int guided = 0; guided < 2; guided++) {
+        const char *deck = TEXT("<box name='b' from='0 0 0' to='1 1 1' cells='1 1 1'/><part on='b' material='m'/>"
+                                "<material name='m' density='1'><elastic young='1e6' poisson='0'/></material>"
+                                "<rigid name='r' mass='2'><sphere center='5 0 0' radius='1'/>%s</rigid>"
+                                "<gravity on='r' %s='10'/><constraint enforce='penalty'><term on='r' axis='%s'/>"
+                                "</constraint><step duration='0.1'/>"
+                                "<output><probe name='u' on='r' quantity='displacement'/></output>",
+                                guided ? cases[_i][1] : "", axis, axis);
+        fall[guided] = run_peak(RUN(deck), TEXT("u.%s", axis));
+    }
+    ASSERT_WITHIN(fall[1], 0, 1e-3 * 0.05);
+    ASSERT_NEAR(fall[1], fall[0], 1e-9);
+}
+
 TEST(bad_joints_are_told_of) {
     ASSERT_HOLDS(
         REFUSAL(MASS
@@ -271,4 +290,5 @@ TEST_MAIN(LOOP(a_uniform_stress_crosses_a_mortar_tie_in_3d, 12), LOOP(a_uniform_
           ONCE(an_exact_tie_keeps_the_stable_step), LOOP(a_driven_constraint_books_its_work, 2),
           LOOP(a_one_sided_constraint_stops_a_mass_and_lets_it_go, 2), ONCE(a_tie_may_begin_in_a_later_step),
           ONCE(redundant_constraints_are_dropped_and_contradictions_refused),
-          ONCE(single_nodes_hold_the_face_between_them), ONCE(bad_joints_are_told_of))
+          ONCE(single_nodes_hold_the_face_between_them),
+          LOOP(a_penalty_holds_a_guided_rigid_body_as_it_does_a_free_one, 2), ONCE(bad_joints_are_told_of))
