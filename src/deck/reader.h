@@ -7,7 +7,7 @@
 
 enum { MAX_NAME_LENGTH = 200, MAX_CHAIN = 200 };
 
-// The set of all line cells written in the deck. Like those of unions, its name has a comma, which no other can.
+// The set of all line cells written in the deck. Its name has a comma, as a union's does, so no hint offers it.
 #define DECK_LINES "bar2,beam2"
 
 typedef enum { PENDING, UNDER_WAY, RESOLVED } Resolution;

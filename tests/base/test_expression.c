@@ -1,5 +1,5 @@
 #include "base/expression_build.h"
-#include "support/harness.h"
+#include "base/files.h"
 
 #include <locale.h>
 #include <string.h>
@@ -96,9 +96,8 @@ TEST(evaluating_never_raises) {
     ck_assert(isnan(at("min(1, sqrt(t))", -1)) && isnan(at("max(log(t), 1)", -1)));
 }
 
-// Where no such locale is installed, this runs under "C".
 TEST(any_locale) {
-    (void)(setlocale(LC_ALL, "de_DE.UTF-8") || setlocale(LC_ALL, "fr_FR.UTF-8"));
+    use_decimal_comma();
     double value = at("max(0.5,t)*1.5e0", 0.25);
     setlocale(LC_ALL, "C");
     ck_assert(value == 0.75);

@@ -120,7 +120,13 @@ TEST(an_excerpt_is_one_short_printable_line) {
     ck_assert_uint_eq(strlen(text_excerpt(test_pool(), pool_format(test_pool(), "%039dé", 0))), 39);
 }
 
+TEST(trimming_takes_white_space_from_both_ends) {
+    ck_assert_str_eq(text_trim((char[]){" \t a b\r\n"}), "a b");
+    ck_assert_str_eq(text_trim((char[]){" \n"}), "");
+}
+
 TEST_MAIN(LOOP(numbers_are_read_in_every_form, 2), ONCE(what_is_no_finite_number_is_left_alone),
           ONCE(numbers_round_as_the_c_library_does), ONCE(encodings_become_utf8),
           ONCE(only_regular_files_within_the_limit_are_read), ONCE(paths_are_taken_from_beside_a_file),
-          ONCE(the_nearest_name_is_offered), ONCE(an_excerpt_is_one_short_printable_line))
+          ONCE(the_nearest_name_is_offered), ONCE(an_excerpt_is_one_short_printable_line),
+          ONCE(trimming_takes_white_space_from_both_ends))
