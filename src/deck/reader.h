@@ -7,8 +7,9 @@
 
 enum { MAX_NAME_LENGTH = 200, MAX_CHAIN = 200 };
 
-// The set of all line cells written in the deck. Its name has a comma, as a union's does, so no hint offers it.
-#define DECK_LINES "bar2,beam2"
+// The set of all line cells written in the deck. The comma keeps it out of hints, as it does a union, and the last
+// space keeps a list from naming it.
+#define DECK_LINES "bar2,beam2 "
 
 typedef enum { PENDING, UNDER_WAY, RESOLVED } Resolution;
 

@@ -325,7 +325,18 @@ TEST(output) {
             ck_assert_int_eq(read_text(edited(deck, "'contact'", quantities[i]))->output.probes.at[0].quantity, i);
 }
 
-TEST_MAIN(ONCE(defaults), ONCE(model_types), ONCE(params_and_curves), ONCE(mesh_files), ONCE(cells_and_sets),
-          ONCE(rubbers), ONCE(inelastic_laws), ONCE(johnson_cook), ONCE(rigid_bodies), ONCE(profile),
-          ONCE(contact_sides), ONCE(normal_laws), ONCE(friction_laws), ONCE(conditions), ONCE(rotations), ONCE(ties),
-          ONCE(constraints), ONCE(steps), ONCE(output))
+TEST(sets_may_be_named_after_the_kinds_of_line) {
+    Problem *problem =
+        read_text("<judder><model type='plane-strain'/><node name='a' at='0 0'/><node name='b' at='1 0'/>"
+                  "<node name='c' at='0 1'/><cell type='bar2' nodes='a b' set='bar2'/>"
+                  "<cell type='beam2' nodes='b c' set='beam2'/><cell type='bar2' nodes='c a' set='stay'/>"
+                  "<material name='m' density='1'><elastic young='1' poisson='0'/></material>"
+                  "<part on='bar2,stay' material='m' area='1'/><part on='beam2' material='m' area='1' inertia='1'/>"
+                  "<gravity on='bar2,beam2' y='-1'/><step duration='1'/></judder>");
+    ck_assert_int_eq(problem->mesh->sets.at[problem->conditions.at[0].set].cells.count, 2);
+}
+
+TEST_MAIN(ONCE(sets_may_be_named_after_the_kinds_of_line), ONCE(defaults), ONCE(model_types), ONCE(params_and_curves),
+          ONCE(mesh_files), ONCE(cells_and_sets), ONCE(rubbers), ONCE(inelastic_laws), ONCE(johnson_cook),
+          ONCE(rigid_bodies), ONCE(profile), ONCE(contact_sides), ONCE(normal_laws), ONCE(friction_laws),
+          ONCE(conditions), ONCE(rotations), ONCE(ties), ONCE(constraints), ONCE(steps), ONCE(output))
