@@ -7,8 +7,9 @@
 
 enum { MAX_NAME_LENGTH = 200, MAX_CHAIN = 200 };
 
-// The set of all line cells written in the deck. Like those of unions, its name has a comma, which no other can.
-#define DECK_LINES "bar2,beam2"
+// The set of all line cells written in the deck. The comma keeps it out of hints, as it does a union, and the last
+// space keeps a list from naming it.
+#define DECK_LINES "bar2,beam2 "
 
 typedef enum { PENDING, UNDER_WAY, RESOLVED } Resolution;
 
@@ -63,6 +64,8 @@ void evaluate_element(Reader *reader, Element *element); // checks its attribute
 Doubles evaluate_list(Reader *reader, const Written *written);
 const char *keep_text(Reader *reader, Element *element, const char *name); // a copy that outlives the document, or NULL
 const char *path_of(Reader *reader, Element *element);                     // its `file`, found from the deck's folder
+
+// register.c
 // Appends the element, under its name if it has one. Refuses a name that is taken.
 void register_element(Reader *reader, Register *known, Element *element);
 int find_registered(Reader *reader, Register *known, const Value *value, const char *kind);
