@@ -44,6 +44,8 @@ typedef enum {
     JUDDER_RESTART = 2 // continue from its checkpoint, or begin again if it has none
 } JudderMode;
 
+// Says whether judder_start would refuse that folder, and changes nothing.
+JUDDER_API JudderStatus judder_check_start(Judder *judder, const char *folder, JudderMode mode);
 // Sets up the first state. With a NULL folder the results stay in memory.
 JUDDER_API JudderStatus judder_start(Judder *judder, const char *folder, JudderMode mode);
 

@@ -205,6 +205,24 @@ typedef struct {
     JudderMode mode;
 } Start;
 
+static Replace replacing(JudderMode mode) {
+    return mode == JUDDER_FORCE ? REPLACE_ANYTHING : mode == JUDDER_RESTART ? REPLACE_UNFINISHED : REPLACE_ENDED;
+}
+
+static void check_start(Judder *judder, void *argument) {
+    const Start *given = argument;
+    simulation_require(judder, STAGE_LOADED, "judder_check_start");
+    if (given->folder)
+        results_check_folder(simulation_answers(judder), judder->results, given->folder, replacing(given->mode));
+}
+
+JudderStatus judder_check_start(Judder *judder, const char *folder, JudderMode mode) {
+    JudderStatus status = simulation_call(judder, check_start, &(Start){folder, mode});
+    if (judder)
+        pool_destroy(judder->answers), judder->answers = NULL;
+    return status;
+}
+
 static void start(Judder *judder, void *argument) {
     const Start *given = argument;
     double began = omp_get_wtime();
@@ -216,9 +234,7 @@ static void start(Judder *judder, void *argument) {
     else
         march_start(judder->march);
     results->seconds.setup += omp_get_wtime() - began;
-    results_begin(results, given->mode == JUDDER_FORCE     ? REPLACE_ANYTHING
-                           : given->mode == JUDDER_RESTART ? REPLACE_UNFINISHED
-                                                           : REPLACE_ENDED);
+    results_begin(results, replacing(given->mode));
     judder->stage = STAGE_STARTED;
     finish_if_done(judder);
 }

@@ -170,8 +170,7 @@ static void read_field(Judder *judder, void *argument) {
     FieldQuery *query = argument;
     simulation_require(judder, STAGE_STARTED, "judder_field");
     Pool *pool = simulation_answers(judder);
-    Picture picture =
-        observe_picture(pool, judder->model, judder->state, find_series(pool, judder->model, query->series));
+    Picture picture = observe_picture(pool, judder->state, find_series(pool, judder->model, query->series));
     Nearest nearest = {.wrong = query->name};
     nearest_consider(&nearest, "position");
     if (strcmp(query->name, "position") == 0)

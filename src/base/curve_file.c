@@ -173,12 +173,21 @@ static bool is_comment(const Row *row) {
     return *start == '#' && !error_cell;
 }
 
+static bool begins_with_number(const char *text) {
+    double value;
+    return text_number(&text, &value);
+}
+
 // What stands just above the data may be a first point with a slip in it, and not a header.
 static void check_header(const CurveFile *file, char separator) {
     Row header = split_row(file->header, separator);
     if (header.numeric[0] || header.numeric[1])
         refuse(file->pool, (Place){file->place.file, file->header_line},
                "\"%s\" has only one number; give the point both, or begin a title with #",
+               text_excerpt(file->pool, file->header));
+    if (header.count == 2 && begins_with_number(header.start[0]) && begins_with_number(header.start[1]))
+        refuse(file->pool, (Place){file->place.file, file->header_line},
+               "\"%s\" may be a point or a header; write a point without units, or begin a title with #",
                text_excerpt(file->pool, file->header));
 }
 
@@ -213,7 +222,8 @@ Curve curve_read(Pool *pool, const char *name, const char *path, Place named_at)
         read_line(&file, strsep(&text, "\n"));
     }
     if (file.x.count == 0)
-        refuse(pool, (Place){path, 0}, "the file has no row of two numbers, so it holds no curve");
+        refuse(pool, (Place){path, 0},
+               "the file has no row of two numbers, without units or marks between thousands, so it holds no curve");
     check_marks(&file);
     Curve curve = {name, file.x.count, copy_of(pool, file.x), copy_of(pool, file.y)};
     pool_destroy(file.pool);

@@ -60,6 +60,11 @@ void pool_fail_after(Pool *pool, long count);
 typedef LIST(int) Ints;
 typedef LIST(double) Doubles;
 
+// For qsort and bsearch.
+static inline int compare_ints(const void *a, const void *b) {
+    return (*(const int *)a > *(const int *)b) - (*(const int *)a < *(const int *)b);
+}
+
 void *list_grow(Pool *pool, void *at, int *room, long wanted, size_t size) __attribute__((returns_nonnull));
 #define RESERVE(pool, list, wanted)                                                                                    \
     ((list).at && (long)(wanted) <= (list).room                                                                        \

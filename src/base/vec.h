@@ -10,6 +10,8 @@
 
 typedef double Vec __attribute__((vector_size(32), aligned(32)));
 
+#define XYZ ((Vec){1, 1, 1, 0}) // keeps three entries of a Vec whose fourth is in use
+
 #define INLINE static inline __attribute__((always_inline))
 #define UNROLL _Pragma("GCC unroll 32")
 

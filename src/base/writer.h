@@ -1,10 +1,10 @@
-// Buffered output to a file that appears whole or not at all. It is written as PATH.part and then renamed. Every
-// failure raises STATUS_OUTPUT, and a file that was never published is removed with its pool.
+// Buffered output to a file that appears whole or not at all. It is written under a name with this suffix and then
+// renamed. Every failure raises STATUS_OUTPUT, and a file that was never published is removed with its pool.
 #pragma once
 
 #include "base/pool.h"
 
-#define WRITER_SUFFIX ".part"
+#define WRITER_SUFFIX ".judder-part"
 
 typedef struct {
     Pool *pool; // its own, a child of the one that it was opened in

@@ -64,6 +64,7 @@ JudderStatus load_deck(Judder *judder, const Options *options);
 void print_error(const Judder *judder);
 void print_warnings(const Judder *judder, int *printed);
 void catch_stop_signals(void);
+void release_stop_signals(void);
 int stop_signal(void); // the one that has come, or 0
 
 // jobs.c

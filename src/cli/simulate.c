@@ -9,10 +9,22 @@ static void catch_signal(int number) {
     caught = number;
 }
 
+// Besides the two that ask for a stop: a lost terminal, unless nohup has set that aside, and what batch queues send as
+// their notice.
+static void handle_stop_signals(void (*handler)(int)) {
+    static const int numbers[] = {SIGINT, SIGTERM, SIGHUP, SIGXCPU, SIGUSR1, SIGUSR2};
+    struct sigaction action = {.sa_handler = handler, .sa_flags = SA_RESTART}, before;
+    for (size_t i = 0; i < sizeof numbers / sizeof *numbers; i++)
+        if (sigaction(numbers[i], NULL, &before) == 0 && (i < 2 || before.sa_handler != SIG_IGN))
+            sigaction(numbers[i], &action, NULL);
+}
+
 void catch_stop_signals(void) {
-    struct sigaction action = {.sa_handler = catch_signal, .sa_flags = SA_RESTART};
-    sigaction(SIGINT, &action, NULL);
-    sigaction(SIGTERM, &action, NULL);
+    handle_stop_signals(catch_signal);
+}
+
+void release_stop_signals(void) {
+    handle_stop_signals(SIG_DFL);
 }
 
 int stop_signal(void) {

@@ -6,6 +6,7 @@
 #include <math.h>
 #include <signal.h>
 #include <string.h>
+#include <unistd.h>
 
 enum { DEFAULT_LEVELS = 4, MOST_DECK_STEPS = 1 << 16 };
 
@@ -71,7 +72,7 @@ static JudderStatus load_case(Judder *judder, const Plan *plan, const Case *one,
 static int find_first_steps(Judder *judder, int index, int threads, void *context) {
     const Plan *plan = context;
     const Case *one = &plan->cases[index];
-    signal(SIGINT, SIG_DFL), signal(SIGTERM, SIG_DFL); // a trial has nothing to save
+    release_stop_signals(); // a trial has nothing to save
     JudderStatus status = load_case(judder, plan, one, threads);
     if (status == JUDDER_OK)
         status = judder_start(judder, NULL, JUDDER_NEW);
@@ -91,16 +92,43 @@ static double run_dt(const Run *run) {
     return ldexp(dt, -run->level);
 }
 
-static int make_run(Judder *judder, int index, int threads, void *context) {
-    const Plan *plan = context;
-    const Run *run = plan->queue[index];
+static const char *run_folder(const Plan *plan, const Run *run) {
+    return format_text("%s/%s", plan->folder, run->name);
+}
+
+static JudderStatus load_run(Judder *judder, const Plan *plan, const Run *run, int threads) {
     JudderStatus status = JUDDER_OK;
     for (int step = 0; step < run->of->first->count && status == JUDDER_OK; step++)
         status = judder_set_dt(judder, step, ldexp(run->of->first->dt[step], -run->level));
+    return status == JUDDER_OK ? load_case(judder, plan, run->of, threads) : status;
+}
+
+// A run that cannot be loaded will say so in its turn.
+static int check_folder(Judder *judder, int index, int threads, void *context) {
+    const Plan *plan = context;
+    const char *folder = run_folder(plan, plan->queue[index]);
+    if (access(folder, F_OK) != 0 || load_run(judder, plan, plan->queue[index], threads) != JUDDER_OK)
+        return JUDDER_OK;
+    return (int)judder_check_start(judder, folder, plan->options->mode);
+}
+
+// If any run would be refused its folder, the study that is there stays whole.
+static int check_folders(Plan *plan, int cores) {
+    const Outcome *checked = jobs_run(&(Jobs){plan->queued, check_folder, NULL, plan}, cores);
+    for (int i = 0; i < plan->queued && !stop_signal(); i++)
+        if (checked[i].code) {
+            fprintf(stderr, "%s\n", checked[i].message);
+            return checked[i].code;
+        }
+    return stop_signal() ? 128 + stop_signal() : 0;
+}
+
+static int make_run(Judder *judder, int index, int threads, void *context) {
+    const Plan *plan = context;
+    const Run *run = plan->queue[index];
+    JudderStatus status = load_run(judder, plan, run, threads);
     if (status == JUDDER_OK)
-        status = load_case(judder, plan, run->of, threads);
-    if (status == JUDDER_OK)
-        status = judder_start(judder, format_text("%s/%s", plan->folder, run->name), plan->options->mode);
+        status = judder_start(judder, run_folder(plan, run), plan->options->mode);
     while (status == JUDDER_OK && !judder_finished(judder) && !stop_signal())
         status = judder_advance_for(judder, SECONDS_BETWEEN_LOOKS);
     if (status == JUDDER_OK && !judder_finished(judder))
@@ -218,5 +246,6 @@ int command_study(const Options *options) {
         plan.cases[i].planned = &planned[i];
     report_unplanned(&plan);
     list_runs(&plan);
-    return plan.queued > 0 ? run_all(&plan, cores) : planned[0].code;
+    int code = plan.queued > 0 ? check_folders(&plan, cores) : planned[0].code;
+    return code ? code : run_all(&plan, cores);
 }

@@ -55,6 +55,10 @@ typedef struct {
     int node;
 } Damper;
 
+INLINE Vec damper_force(const Damper *damper, Vec velocity) {
+    return -(Vec){dot(damper->row[0], velocity), dot(damper->row[1], velocity), dot(damper->row[2], velocity)};
+}
+
 typedef struct {
     const Setting *setting;
     LIST(Support) supports; // in the order of the nodes, and each axis of a node once

@@ -40,6 +40,23 @@ static void add_constraint_row(Joints *joints, Joint *joint) {
     joints_add_row(joints, joint, &(Row){.stiffness = constraint->stiffness, .opening = 1});
 }
 
+// A joint goes by its place among those of its step, so that later steps can come and go.
+static void declare_rows(Store *store, Joints *joints) {
+    int place = 0;
+    EACH (joint, joints->joints) {
+        place =
+            joint > joints->joints.at && joint[-1].step == joint->step && !joint[-1].tie == !joint->tie ? place + 1 : 1;
+        const char *kind = joint->tie ? "tie" : "constraint";
+        store_add(store,
+                  joint->step == EVERY_STEP
+                      ? pool_format(store->pool, "%s %d", kind, place)
+                      : pool_format(store->pool, "%s %d of step %d", kind, place, joint->step + 1),
+                  joints->state + joint->rows.begin, (size_t)(joint->rows.end - joint->rows.begin), sizeof(RowState));
+        if (joint->step != EVERY_STEP)
+            store_optional(store);
+    }
+}
+
 Joints *joints_create(Store *store, const Cells *cells, Space space, const ConstraintDefinition *constraints,
                       int constraint_count, const TieDefinition *ties, int tie_count) {
     Pool *pool = store->pool;
@@ -56,7 +73,8 @@ Joints *joints_create(Store *store, const Cells *cells, Space space, const Const
         joint->rows.end = joints->rows.count;
     }
     size_t count = (size_t)joints->rows.count;
-    joints->state = STORE_NEW(store, "joint rows", RowState, count);
+    joints->state = NEW(pool, RowState, count);
+    declare_rows(store, joints);
     joints->before = NEW(pool, RowBefore, count);
     joints->spread = NEW(pool, Vec, count ? cells->nodes : 0);
     for (int k = 0; k < COUNT(joints->scratch); k++)

@@ -280,6 +280,16 @@ INLINE const double *locals_of(const Pass *pass, int point) {
     return pass->local + (pass->contact->local_varies ? (ptrdiff_t)point * LOCAL_COUNT : 0);
 }
 
+// A point's one sample, or the first of those that it is the mean of.
+INLINE const Sample *first_sample(const Pass *pass, int point) {
+    return &pass->samples.at[pass->kind == PASS_AVERAGED ? pass->shares.at[pass->share_first.at[point]].sample : point];
+}
+
+// Whether there is a point for each node of the own surface.
+INLINE bool is_nodal(const Pass *pass) {
+    return pass->kind == PASS_NODES || (pass->kind == PASS_AVERAGED && pass->contact->method == METHOD_MORTAR);
+}
+
 // A node of the own surface at or near a point.
 int pass_node_of(const Pass *pass, int point);
 // The matrix of a rotation about a unit axis.

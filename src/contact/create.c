@@ -83,15 +83,12 @@ static const double *evaluate_locals(const Contacts *contacts, const Pass *pass)
 // The cell beneath each point: the softest, where a node has several.
 static void describe_points(const Contacts *contacts, Pass *pass) {
     const Surface *own = pass->own;
-    bool nodal = pass->kind == PASS_NODES || (pass->kind == PASS_AVERAGED && pass->contact->method == METHOD_MORTAR);
+    bool nodal = is_nodal(pass);
     pass->stiffness = pass->transit = pass->depth = (Doubles){0};
     for (int p = 0; p < pass->position.count; p++) {
         double stiffness = INFINITY, transit = INFINITY, depth = 0;
         for (int k = nodal ? own->first[p] : 0; k < (nodal ? own->first[p + 1] : 1); k++) {
-            int f = nodal ? own->incident[k] / MAX_FACE_NODES
-                          : pass->samples
-                                .at[pass->kind == PASS_AVERAGED ? pass->shares.at[pass->share_first.at[p]].sample : p]
-                                .anchor;
+            int f = nodal ? own->incident[k] / MAX_FACE_NODES : first_sample(pass, p)->anchor;
             stiffness = lesser(stiffness, own->faces.at[f].stiffness),
             transit = lesser(transit, own->faces.at[f].transit);
             depth = greater(depth, own->faces.at[f].depth);
@@ -116,13 +113,10 @@ static ContactPoint fresh_point(const Pass *pass, int index) {
 
 // What tells a point from all others, before and after erosion. It rises with the index, except among edges.
 static long point_key(const Pass *pass, int point) {
-    if (pass->kind == PASS_NODES || (pass->kind == PASS_AVERAGED && pass->contact->method == METHOD_MORTAR))
+    if (is_nodal(pass))
         return pass->own->nodes.at[point];
-    bool mixed = pass->kind == PASS_AVERAGED;
-    int anchor = pass->samples.at[mixed ? pass->shares.at[pass->share_first.at[point]].sample : point].anchor,
-        within = 0;
-    for (int p = point - 1;
-         p >= 0 && pass->samples.at[mixed ? pass->shares.at[pass->share_first.at[p]].sample : p].anchor == anchor; p--)
+    int anchor = first_sample(pass, point)->anchor, within = 0;
+    for (int p = point - 1; p >= 0 && first_sample(pass, p)->anchor == anchor; p--)
         within++;
     const SurfaceFace *face = &pass->own->faces.at[anchor];
     return (((long)face->cell * MAX_SIDES + face->side % MAX_SIDES) * 4 + face->side / MAX_SIDES) * MAX_FACE_NODES +
@@ -293,7 +287,6 @@ static void add_passes(Contacts *contacts, Contact *contact) {
     for (int side = 0; !contact->rigid && side <= (two_sides && both_ways); side++) {
         Pass pass = {
             .contact = contact, .kind = kind, .share = both_ways ? 0.5 : 1, .sign = side ? -1 : 1, .side = side};
-
         pool_release(rank_bodies(pool, contacts->cells, &contact->faces[two_sides && !side], &pass.kins));
         pass.kins = pass.kins < MOST_KINS ? pass.kins : MOST_KINS;
         for (pass.kin = 0; pass.kin < pass.kins; pass.kin++)

@@ -99,18 +99,15 @@ bool contacts_steer(Contacts *contacts) {
     return any;
 }
 
-static const Sample *some_sample(const Pass *pass, int index) {
-    return &pass->samples.at[pass->kind == PASS_AVERAGED ? pass->shares.at[pass->share_first.at[index]].sample : index];
-}
-
 bool contacts_augment(Contacts *contacts, const Motion *motion) {
     double largest = 0, apart = 0;
     EACH_POINT (contacts, pass, index)
         if (is_hard(pass->contact)) {
             const ContactPoint *point = &pass->points.at[*index];
-            double noise = point->area > 0 ? 1e-15 * norm(pass->position.at[*index]) *
-                                                 hard_penalty(pass, some_sample(pass, *index), motion, point->stiffness)
-                                           : 0;
+            double noise = point->area > 0
+                               ? 1e-15 * norm(pass->position.at[*index]) *
+                                     hard_penalty(pass, first_sample(pass, *index), motion, point->stiffness)
+                               : 0;
             largest = greater(largest, point->pressure),
             apart = greater(apart, fabs(point->pressure - pass->pairs.at[*index].multiplier) - noise);
         }
@@ -121,7 +118,7 @@ bool contacts_augment(Contacts *contacts, const Motion *motion) {
         Pair *pair = &pass->pairs.at[*index];
         pair->multiplier = is_hard(pass->contact) ? point->pressure : 0;
         if (pair->multiplier > 0)
-            pair->forced_stiffness = hard_penalty(pass, some_sample(pass, *index), motion, point->stiffness),
+            pair->forced_stiffness = hard_penalty(pass, first_sample(pass, *index), motion, point->stiffness),
             pair->forced_depth = 0;
     }
     return true;
@@ -134,7 +131,7 @@ void contact_force_closed(const Pass *pass, int index, const Motion *motion, dou
     double depth = normal_depth(law, point->stiffness, pressure);
     pair->multiplier = 0, pair->forced_depth = point->depth + gap;
     pair->forced_stiffness = is_hard(pass->contact)
-                                 ? hard_penalty(pass, some_sample(pass, index), motion, point->stiffness)
+                                 ? hard_penalty(pass, first_sample(pass, index), motion, point->stiffness)
                              : depth > 0 ? pressure / depth
                                          : point->stiffness;
 }

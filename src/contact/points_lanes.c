@@ -45,7 +45,7 @@ static void evaluate_chunk(Chunk *chunk, const Motion *motion) {
 INLINE void add_to_node(const Scatter *to, bool kicking, int node, double weight, Vec change, double solved) {
     if ((unsigned)(node - to->nodes.begin) >= (unsigned)(to->nodes.end - to->nodes.begin))
         return;
-    Vec added = weight * (change * (Vec){1, 1, 1, 0});
+    Vec added = weight * (change * XYZ);
     if (!kicking) {
         added += fabs(weight) * (change * (Vec){0, 0, 0, 1});
         to->sharing[node] += solved * fabs(weight);

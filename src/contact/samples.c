@@ -9,8 +9,6 @@
 #include "contact/private.h"
 #include "mesh/overlap.h"
 
-#include <string.h>
-
 static ShapeId corner_shape(ShapeId shape) {
     return is_line(shape) ? LINE2 : SHAPES[shape].corners == 3 ? TRI3 : QUAD4;
 }
@@ -185,8 +183,5 @@ void pass_lay_samples(Contacts *contacts, Pass *pass, bool only_positions) {
 }
 
 int pass_node_of(const Pass *pass, int point) {
-    if (pass->kind == PASS_NODES || (pass->kind == PASS_AVERAGED && pass->contact->method == METHOD_MORTAR))
-        return pass->own->nodes.at[point];
-    int sample = pass->kind == PASS_AVERAGED ? pass->shares.at[pass->share_first.at[point]].sample : point;
-    return pass->own->faces.at[pass->samples.at[sample].anchor].node[0];
+    return is_nodal(pass) ? pass->own->nodes.at[point] : pass->own->faces.at[first_sample(pass, point)->anchor].node[0];
 }

@@ -3,7 +3,6 @@
 #include "contact/measure.h"
 #include "contact/private.h"
 
-#include <stdlib.h>
 #include <string.h>
 
 #define MARGIN 0.2        // in sizes of a face

@@ -56,13 +56,9 @@ void surface_fit(Surface *surface, const Vec *displacement) {
     tree_fit(&surface->tree);
 }
 
-static int by_value(const void *a, const void *b) {
-    return *(const int *)a - *(const int *)b;
-}
-
 int surface_node_index(const Surface *surface, int node) {
     const int *found = surface->nodes.count
-                           ? bsearch(&node, surface->nodes.at, (size_t)surface->nodes.count, sizeof(int), by_value)
+                           ? bsearch(&node, surface->nodes.at, (size_t)surface->nodes.count, sizeof(int), compare_ints)
                            : NULL;
     return found ? (int)(found - surface->nodes.at) : -1;
 }

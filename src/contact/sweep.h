@@ -94,7 +94,7 @@ static void sweep_point(const Contacts *contacts, Chunk *chunk, int index, const
         velocity += pass->stencil_weight.at[k] *
                     (kick->velocity[node] + kick->span * kick->inverse_mass[node] * kick->force[node]);
     }
-    velocity *= (Vec){1, 1, 1, 0};
+    velocity *= XYZ;
     if (definition->friction.kind != FRICTION_CAM_CLAY)
         point->pressure = solve_pressure(&definition->normal, point, pair, kick, -dot(velocity, point->normal));
     if (is_hard(pass->contact))

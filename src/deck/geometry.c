@@ -1,8 +1,6 @@
 // The mesh, from files, boxes and single cells.
-#include "base/memory.h"
+#include "deck/footprint.h"
 #include "deck/reader.h"
-
-enum { BYTES_PER_LINEAR_CELL = 500, BYTES_PER_QUADRATIC_CELL = 2000 };
 
 static ShapeId shape_named(const char *name) {
     for (ShapeId shape = 0; shape < SHAPE_COUNT; shape++)
@@ -32,20 +30,15 @@ static ShapeId box_shape(Reader *reader, Element *box) {
     return shape;
 }
 
-static void check_boxes_fit(Reader *reader) {
-    double bytes = 0, room = memory_allotted();
+static Footprint check_boxes_fit(Reader *reader) {
+    Footprint footprint = footprint_of_steps(reader->problem);
     EACH_CHILD (box, reader->root, "box") {
-        const Shape *shape = &SHAPES[box_shape(reader, box)];
-        bool simplex = shape->corners == shape->dimension + 1;
-        double cells = !simplex ? 1 : shape->dimension == 2 ? 2 : 6;
-        EACH (divisions, value_of(box, "cells")->numbers)
-            cells *= *divisions;
-        bytes += cells * (shape->degree == 1 ? BYTES_PER_LINEAR_CELL : BYTES_PER_QUADRATIC_CELL);
-        if (bytes > room)
-            REFUSE_VALUE(reader, box, "cells",
-                         "with these %.0f cells the model does not fit in memory: it needs about %.0f MB of %.0f MB",
-                         cells, bytes / 1e6, room / 1e6);
+        footprint_add_box(&footprint, box_shape(reader, box), value_of(box, "cells")->numbers.at);
+        const char *excess = footprint_excess(reader->scratch, &footprint);
+        if (excess)
+            REFUSE_VALUE(reader, box, "cells", "%s", excess);
     }
+    return footprint;
 }
 
 static void read_box(Reader *reader, Element *box) {
@@ -147,9 +140,17 @@ static void read_single_cells(Reader *reader) {
 
 void read_cells(Reader *reader) {
     reader->problem->mesh = mesh_create(reader->pool, reader->dimension);
-    check_boxes_fit(reader);
-    EACH_CHILD (file, reader->root, "mesh")
+    const Mesh *mesh = reader->problem->mesh;
+    Footprint footprint = check_boxes_fit(reader);
+    EACH_CHILD (file, reader->root, "mesh") {
+        int known = mesh->shape.count;
         read_mesh_file(reader, file);
+        for (int cell = known; cell < mesh->shape.count; cell++)
+            footprint_add_cells(&footprint, mesh->shape.at[cell], 1);
+        const char *excess = footprint_excess(reader->scratch, &footprint);
+        if (excess)
+            REFUSE_VALUE(reader, file, "file", "%s", excess);
+    }
     EACH_CHILD (box, reader->root, "box")
         read_box(reader, box);
     read_single_cells(reader);

@@ -38,13 +38,22 @@ static void sign(Reader *reader, const char *what, uint64_t hash) {
     PUSH(reader->pool, reader->problem->signatures, (Signature){what, hash, EVERY_STEP, false});
 }
 
+static bool ramps_overlap(const Problem *problem) {
+    EACH (contact, problem->contacts)
+        if (contact->overlap == OVERLAP_RAMP)
+            return true;
+    return false;
+}
+
 static void sign_step(Reader *reader, Element *element, int step) {
     Pool *pool = reader->pool;
+    bool ramps = step == 0 && ramps_overlap(reader->problem);
     PUSH(pool, reader->problem->signatures,
          (Signature){pool_format(pool, "step %d", step + 1), hash_element(0, element, "name duration"), step, false});
     PUSH(pool, reader->problem->signatures,
-         (Signature){pool_format(pool, "the duration of step %d", step + 1), value_of(element, "duration")->hash, step,
-                     true});
+         (Signature){pool_format(pool, "the duration of step %d%s", step + 1,
+                                 ramps ? ", over which an overlap is ramped," : ""),
+                     value_of(element, "duration")->hash, step, !ramps});
 }
 
 void sign_problem(Reader *reader) {

@@ -16,7 +16,7 @@ typedef enum {
 
 enum { MAX_POINTS = 27 };
 
-// Where a cell's constants stand among its geometry. All forms start with the first two.
+// Where a cell's constants stand among its geometry. All forms start with their stiffness.
 enum { GEOMETRY_STIFFNESS, GEOMETRY_OWN };
 enum { BRICK_AXES = GEOMETRY_OWN, BRICK_WARP = BRICK_AXES + 9, BRICK_SIZE = BRICK_WARP + 12 };
 enum {

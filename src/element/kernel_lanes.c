@@ -1,77 +1,5 @@
 // Runs the element formulations over batches: gather, kinematics, law, scatter.
-#include "element/brick.h"
-#include "element/line.h"
-#include "element/quad.h"
-#include "element/solid.h"
-
-typedef wide Nodal[MAX_CELL_NODES][3];
-
-// A formulation, with the counts that are constant in it. Zero counts are taken from the form.
-typedef struct {
-    FormKind kind;
-    int nodes, points;
-} Layout;
-
-INLINE Tensor cell_forces(const Cell *cell, Layout layout, Nodal u, Nodal v, Nodal f, Outcome *outcome) {
-    bool special = layout.nodes > 0;
-    switch (layout.kind) {
-    case FORM_BRICK:
-        return brick_forces(cell, special, u, v, f, outcome);
-    case FORM_QUAD:
-        return quad_forces(cell, special, u, v, f, outcome);
-    case FORM_SOLID:
-        return solid_forces(cell, special, layout.nodes ? layout.nodes : cell->form->nodes,
-                            layout.points ? layout.points : cell->form->points, u, v, f, outcome);
-    default:
-        return line_forces(cell, u, v, f, outcome);
-    }
-}
-
-// One copy for everything that is not worth a copy of its own.
-OUT_OF_LINE Tensor any_cell_forces(const Cell *cell, Nodal u, Nodal v, Nodal f, Outcome *outcome) {
-    return cell_forces(cell, (Layout){cell->form->kind, 0, 0}, u, v, f, outcome);
-}
-
-INLINE wide worst_damage(const Form *form, const double *history) {
-    const Material *material = form->material;
-    wide damage = splat(0);
-    for (int q = 0; q < form->points; q++)
-        damage = wide_max(
-            damage, wide_load(history + (ptrdiff_t)(q * material->history.count + material->history.damage) * BATCH));
-    return damage;
-}
-
-// Where number 0 of the cell `first` of a run stands, if each cell has `size` numbers.
-INLINE ptrdiff_t lane_offset(int first, int size) {
-    return (ptrdiff_t)(first / BATCH) * size * BATCH + first % BATCH;
-}
-
-INLINE Cell cell_at(const Run *run, const Sweep *sweep, int first, Task task, bool finite, LawClass class) {
-    static const double lanes[BATCH] = {0, 1, 2, 3, 4, 5, 6, 7};
-    const Form *form = run->form;
-    Cell cell = {task,
-                 finite,
-                 class,
-                 form,
-                 run->geometry + lane_offset(first, form->geometry_size),
-                 {.material = form->material, .confinement = form->confinement},
-                 pick(less(wide_load(lanes), splat(run->cells - first)), splat(1), splat(0)),
-                 splat(0)};
-    if (cell_flows(&cell)) {
-        size_t history = run->history + (size_t)lane_offset(first, form->history_size);
-        cell.point = (Point){form->material,
-                             sweep->time,
-                             task == TASK_SHOW ? 0 : sweep->dt,
-                             sweep->old_history + history,
-                             sweep->new_history + history,
-                             form->confinement};
-        if (form->material->history.damage >= 0)
-            cell.live = pick(less(worst_damage(form, cell.point.old), splat(1)), cell.live, splat(0));
-    }
-    if (form->volume == VOLUME_AT_NODES && task != TASK_LINEAR) // past the run's end lie other cells', or padding
-        cell.pressure = pick(less(splat(0), cell.live), wide_load(sweep->pressure + run->first_cell + first), splat(0));
-    return cell;
-}
+#include "element/batch.h"
 
 #ifdef COMPLEX_STEP
 
@@ -114,6 +42,9 @@ double compression_modulus(const Form *form, double swelling) {
 }
 
 #else
+
+#include "element/advance.h"
+#include "element/calibrate.h"
 
 INLINE void gather_cell(const Vec *field, const int *index, int nodes, Nodal x) {
 #pragma GCC unroll 8
@@ -279,87 +210,6 @@ static void show(const Run *run, const Sweep *sweep, double *shown) {
             for (int k = 0; k < SHOWN_SIZE; k++)
                 shown[(ptrdiff_t)(first + i) * SHOWN_SIZE + k] = numbers[k][i];
     }
-}
-
-// The largest eigenvalue of the cell's stiffness over its nodes' shares, by Lanczos's method: a few steps give a
-// tridiagonal matrix, and bisection on the signs of its pivots finds the top of its spectrum.
-enum { LANCZOS_STEPS = 10 };
-
-static wide top_of_tridiagonal(const wide *diagonal, const wide *beside) {
-    wide low = splat(0), high = splat(0);
-    for (int n = 0; n < LANCZOS_STEPS; n++)
-        high = wide_max(high, diagonal[n] + beside[n] + beside[n + 1]), low = wide_max(low, diagonal[n]);
-    for (int halving = 0; halving < 12; halving++) {
-        wide middle = 0.5 * (low + high), pivot = splat(1);
-        mask under = less(splat(1), splat(0));
-        for (int n = 0; n < LANCZOS_STEPS; n++) {
-            pivot = middle - diagonal[n] - beside[n] * beside[n] / pivot;
-            under |= ~less(splat(0), pivot);
-        }
-        low = pick(under, middle, low), high = pick(under, high, middle);
-    }
-    return high;
-}
-
-static void calibrate(const Run *run) {
-    const Form *form = run->form;
-    int dimension = space_dimension(form->space);
-    for (int first = 0; first < run->cells; first += LANES) {
-        Cell cell = cell_at(run, NULL, first, TASK_LINEAR, false, LAW_HOOKE);
-        cell.live = splat(1);
-        Nodal now, before, u, f;
-        wide scale[MAX_CELL_NODES], diagonal[LANCZOS_STEPS], beside[LANCZOS_STEPS + 1] = {0}, size = splat(0);
-        for (int a = 0; a < form->nodes; a++) {
-            scale[a] = form->shares < 0 ? splat(1) : 1 / wide_sqrt(constant(&cell, form->shares + a));
-            for (int x = 0; x < 3; x++) { // a start that shares no symmetry with the cell
-                now[a][x] = splat(x < dimension ? SHAPES[form->shape].natural[a][x] +
-                                                      (double)((3 * a + x + 1) * (3 * a + x + 2) * 17 % 31) / 15.5 - 1
-                                                : 0);
-                before[a][x] = splat(0), size += now[a][x] * now[a][x];
-            }
-        }
-        Tensor metric;
-        wide inverse = 1 / wide_sqrt(size);
-        for (int n = 0; n < LANCZOS_STEPS; n++) {
-            Outcome outcome = {0};
-            for (int k = 0; k < 3 * form->nodes; k++)
-                u[k / 3][k % 3] = scale[k / 3] * (now[k / 3][k % 3] *= inverse);
-            metric = any_cell_forces(&cell, u, u, f, &outcome);
-            diagonal[n] = size = splat(0);
-            for (int a = 0; a < form->nodes; a++)
-                diagonal[n] -= wide_dot(u[a], f[a]);
-            for (int k = 0; k < 3 * form->nodes; k++) {
-                int a = k / 3, x = k % 3;
-                wide next = -scale[a] * f[a][x] - diagonal[n] * now[a][x] - beside[n] * before[a][x];
-                before[a][x] = now[a][x], now[a][x] = next, size += next * next;
-            }
-            mask goes_on = less(1e-16 * diagonal[0] * diagonal[0], size);
-            beside[n + 1] = pick(goes_on, wide_sqrt(size), splat(0));
-            inverse = pick(goes_on, 1 / beside[n + 1], splat(0));
-        }
-        wide top = top_of_tridiagonal(diagonal, beside);
-        wide_store(run->geometry + lane_offset(first, form->geometry_size),
-                   form->space.finite ? top / stiffness_measure(form->material, metric) : top);
-    }
-}
-
-static void drift(Range nodes, double dt, const Vec *force, const double *inverse_mass, Vec *velocity,
-                  Vec *displacement) {
-    Vec half = {dt / 2, dt / 2, dt / 2, 0};
-    for (int node = nodes.begin; node < nodes.end; node++) {
-        Vec v = velocity[node] + half * inverse_mass[node] * force[node];
-        velocity[node] = v, displacement[node] += dt * v;
-    }
-}
-
-static double kick(Range nodes, double dt, const Vec *force, const double *inverse_mass, const double *mass,
-                   Vec *velocity) {
-    Vec half = {dt / 2, dt / 2, dt / 2, 0}, twice_energy = {0};
-    for (int node = nodes.begin; node < nodes.end; node++) {
-        Vec v = velocity[node] + half * inverse_mass[node] * force[node];
-        velocity[node] = v, twice_energy += mass[node] * v * v;
-    }
-    return dot(twice_energy, (Vec){0.5, 0.5, 0.5});
 }
 
 #define QUOTED(word) #word

@@ -3,10 +3,6 @@
 
 #include <stdlib.h>
 
-static int compare_ints(const void *a, const void *b) {
-    return (*(const int *)a > *(const int *)b) - (*(const int *)a < *(const int *)b);
-}
-
 static void sort_by_bitmap(Pool *pool, Ints *list, int low, int words) {
     uint64_t *bits = NEW(pool, uint64_t, words);
     for (int i = 0; i < list->count; i++)

@@ -69,10 +69,7 @@ static void brief_limit(Page *page, State *state) {
 }
 
 const char *observe_briefing(Pool *pool, const Model *model, State *state) {
-    static const char *const spaces[] = {"3d", "plane-strain", "plane-stress", "axisymmetric"}, *const solvers[] = {
-                                                                                                    "explicit",
-                                                                                                    "newmark",
-                                                                                                    "static"};
+    static const char *const spaces[] = {"3d", "plane-strain", "plane-stress", "axisymmetric"};
     Page page = {.pool = pool};
     SAY(&page, "model: %s, %s kinematics, %d nodes, %d cells, size %.4g, mass %.5g\n", spaces[model->space.type],
         model->space.finite ? "finite" : "small", model->cells->solid_nodes, model->mesh->shape.count, model->size,
@@ -83,7 +80,7 @@ const char *observe_briefing(Pool *pool, const Model *model, State *state) {
     brief_limit(&page, state);
     EACH (step, model->problem->steps) {
         double dt = step_nominal_dt(step, greater(state->limit.stable_dt, step->scaling_dt / STABLE_SHARE));
-        SAY(&page, "step %s: %s, duration %.4g, dt %.4g, %s %.0f steps\n", step->name, solvers[step->solver],
+        SAY(&page, "step %s: %s, duration %.4g, dt %.4g, %s %.0f steps\n", step->name, solver_name(step->solver),
             step->duration, dt, step->adapt ? "at least" : "in", ceil(step->duration / dt - 1e-9));
     }
     return page.text.at;

@@ -181,7 +181,7 @@ void observe_row(const Model *model, State *state, double *values) {
     Vec momentum = {0};
     bool inertia = model->problem->steps.at[state->progress.step].solver != SOLVER_STATIC;
     for (int node = 0; inertia && node < model->cells->first_rotation; node++)
-        if (node < model->cells->solid_nodes || state->mass[node] > 1e-50 * model->mass)
+        if (node < model->cells->solid_nodes || state->mass[node] > 2 * NO_MASS * model->mass)
             momentum += state->mass[node] * state->velocity[node];
     values = put_vector(values + COUNT(first), momentum);
     EACH (contact, state->contacts->contacts) {
@@ -199,7 +199,7 @@ void observe_row(const Model *model, State *state, double *values) {
 }
 
 void observe_extremes(const Model *model, const State *state, double *least, double *most) {
-    int column = 2 + COUNT(ENERGIES) + 3; // the list's end stands for the error
+    int column = 2 + (COUNT(ENERGIES) - 1) + 1 + 3; // time and dt, the energies, their error, and the momentum
     for (int c = 0; c < model->problem->contacts.count; c++)
         for (int k = 0; k < CONTACT_COLUMNS; k++, column++) {
             least[column] = lesser(least[column], state->logs[c].least[k]);

@@ -46,10 +46,7 @@ static void spread_pass(const Pass *pass, Seen *seen) {
                 add_point(pass, p, 1, seen[p]);
             continue;
         }
-        const SurfaceFace *face =
-            &own->faces
-                 .at[pass->samples.at[pass->kind == PASS_AVERAGED ? pass->shares.at[pass->share_first.at[p]].sample : p]
-                         .anchor];
+        const SurfaceFace *face = &own->faces.at[first_sample(pass, p)->anchor];
         for (int a = 0; a < SHAPES[face->shape].nodes; a++) {
             Vec apart = (own->reference[face->node[a]] - pass->position.at[p]) / (double)face->size;
             add_point(pass, p, 1 / (1e-6 + dot(apart, apart) * dot(apart, apart)),

@@ -49,7 +49,7 @@ void forces_collect(const Evaluation *evaluation, const Tile *tile, NodeSum *sum
         cells_collect(state->model->cells, tile, viscous);
     for (int node = tile->nodes.begin; state->damping && node < tile->nodes.end; node++) {
         if (viscous)
-            force[node] += viscous[node] * (Vec){1, 1, 1, 0};
+            force[node] += viscous[node] * XYZ;
         else
             state->damping[node] = (Vec){0};
     }

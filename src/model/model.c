@@ -1,9 +1,8 @@
 #include "model/model.h"
 
-// A rigid body's node has its mass or, without one, so little that its inertia never shows.
 static void adopt_rigid(Pool *pool, Model *model, Problem *problem, const RigidDefinition *rigid) {
-    int node = model->mesh->sets.at[rigid->set].nodes.at[0];
-    model->cells->mass[node] = rigid->mass > 0 ? rigid->mass : 1e-60 * model->mass;
+    int node = rigid_node(model, rigid);
+    model->cells->mass[node] = rigid->mass > 0 ? rigid->mass : NO_MASS * model->mass;
     model->mass += rigid->mass;
     if (rigid->mass == 0)
         PUSH(pool, model->setting.anchored, node);
@@ -46,7 +45,6 @@ static void check_steps(Pool *pool, Model *model) {
     model->damped = model->cells->viscous;
     model->setting.consistent_gravity = true;
     EACH (step, problem->steps) {
-
         model->scales_mass |= step->scaling_dt > 0;
         model->setting.consistent_gravity &= step->solver == SOLVER_STATIC || step->consistent_mass;
     }

@@ -91,8 +91,23 @@ struct State {
 
 // Makes the conditions those of a step. Loads keep their values until they are next evaluated.
 void state_enter_step(State *state, int step, bool tells); // `tells` as in JointStep
+void state_reset_load(State *state);                       // to its steady part
 void state_invert_masses(State *state);
 void state_log(State *state, const char *name, const char *event, const char *detail);
+
+INLINE size_t field_bytes(const State *state) {
+    return sizeof(Vec) * (size_t)state->model->cells->nodes;
+}
+
+INLINE Mobility state_mobility(const State *state) {
+    return (Mobility){state->inverse_mass, state->conditions->held};
+}
+
+#define NO_MASS 1e-60 // of the model's, for a rigid body that has none: so little that its inertia never shows
+
+INLINE int rigid_node(const Model *model, const RigidDefinition *rigid) {
+    return model->mesh->sets.at[rigid->set].nodes.at[0];
+}
 
 void contact_columns(const ContactSum *sum, double values[CONTACT_COLUMNS]);
 // "cell 12 of ball.msh, at (x, y, z)" for a cell, or for the thinnest one at a node.

@@ -52,7 +52,7 @@ typedef struct {
 typedef enum { PICTURE_FIELDS, PICTURE_CONTACT, PICTURE_RIGID, PICTURE_KINDS } PictureKind;
 
 bool observe_has_picture(const Model *model, PictureKind kind);
-Picture observe_picture(Pool *scratch, const Model *model, State *state, PictureKind kind);
+Picture observe_picture(Pool *scratch, State *state, PictureKind kind);
 
 typedef struct {
     int nodes, elements;

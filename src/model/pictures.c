@@ -3,8 +3,6 @@
 
 #include "model/forces.h"
 
-#include <string.h>
-
 const double *state_show_tile(State *state, const Tile *tile) {
     Range held = cells_of_tile(state->model->cells, tile);
     RESERVE(state->pool, state->shown, (held.end - held.begin) * SHOWN_SIZE);
@@ -128,8 +126,7 @@ bool observe_has_picture(const Model *model, PictureKind kind) {
            (kind == PICTURE_CONTACT ? model->problem->contacts.count : model->problem->rigids.count) > 0;
 }
 
-Picture observe_picture(Pool *scratch, const Model *model, State *state, PictureKind kind) {
-    (void)model;
+Picture observe_picture(Pool *scratch, State *state, PictureKind kind) {
     return kind == PICTURE_FIELDS    ? solid_picture(scratch, state)
            : kind == PICTURE_CONTACT ? contact_picture(scratch, state)
                                      : rigid_picture(scratch, state);

@@ -10,6 +10,10 @@
 
 typedef enum { SOLVER_EXPLICIT, SOLVER_NEWMARK, SOLVER_STATIC } SolverKind;
 
+INLINE const char *solver_name(SolverKind solver) {
+    return solver == SOLVER_EXPLICIT ? "explicit" : solver == SOLVER_NEWMARK ? "newmark" : "static";
+}
+
 typedef struct {
     const char *name; // its number from 1, if it has no name
     Place place;
@@ -55,7 +59,7 @@ typedef struct {
     const char *what; // unique, such as "the mesh", "material steel" or "the duration of step 2"
     uint64_t hash;
     int step;      // the step that it belongs to, or EVERY_STEP
-    bool duration; // is that step's duration
+    bool duration; // is that step's duration, and may grow
 } Signature;
 
 typedef struct {

@@ -30,12 +30,10 @@ static void weave(Sketch *sketch, int rows, int columns) {
 static void paint_plane(Painter *painter, const RigidShape *shape) {
     Vec first = across(shape->direction), second = cross(shape->direction, first);
     Vec foot = painter->middle - dot(painter->middle - shape->point, shape->direction) * shape->direction;
-    for (int k = 0; k < (painter->flat ? 2 : 4); k++)
-        PUSH(painter->sketch.pool, painter->sketch.position,
-             foot + painter->reach * ((k % 2 ? first : -first) + (painter->flat ? 0
-                                                                  : k / 2       ? 1.0
-                                                                                : -1.0) *
-                                                                     second));
+    for (int k = 0; k < (painter->flat ? 2 : 4); k++) {
+        double along = k % 2 ? 1 : -1, beside = painter->flat ? 0 : k / 2 ? 1 : -1;
+        PUSH(painter->sketch.pool, painter->sketch.position, foot + painter->reach * (along * first + beside * second));
+    }
     weave(&painter->sketch, !painter->flat, 1);
 }
 
@@ -88,7 +86,7 @@ Picture rigid_picture(Pool *pool, const State *state) {
     Vecs moved = {0};
     Doubles body = {0};
     EACH (rigid, model->problem->rigids) {
-        int node = model->mesh->sets.at[rigid->set].nodes.at[0];
+        int node = rigid_node(model, rigid);
         Vec center = model->mesh->position.at[node], rows[3];
         rotation_rows(rigid->axis, rigid->angle ? expression_value(rigid->angle, state->progress.time, &center) : 0,
                       rows);

@@ -23,17 +23,28 @@ static void declare_fields(State *state) {
     state->velocity = nodal_field(state, "velocity", true);
     state->force = nodal_field(state, "force", true);
     state->reaction = nodal_field(state, "reaction", false);
-    state->load = model->loaded ? nodal_field(state, "load", true) : NULL;
-    state->damping = model->damped ? nodal_field(state, "damping", true) : NULL;
+    if (model->loaded)
+        state->load = nodal_field(state, "load", true), store_optional(store);
+    if (model->damped)
+        state->damping = nodal_field(state, "damping", true), store_optional(store);
     state->mass = cells->mass;
-    if (model->scales_mass)
+    if (model->scales_mass) {
         state->mass = memcpy(STORE_NEW(store, "mass", double, (size_t)cells->nodes), cells->mass,
                              sizeof(double) * (size_t)cells->nodes);
+        store_optional(store);
+    }
     state->history = store_add(store, "history", NEW_HOT(state->pool, double, cells->history_size), cells->history_size,
                                sizeof(double));
     state->pressure = STORE_NEW(store, "cell pressure", double, cells->patches.blocks.count ? cell_count + BATCH : 0);
     state->eroded = cells->erodes ? STORE_NEW(store, "eroded", uint8_t, cell_count) : NULL;
     state->logs = STORE_NEW(store, "contact logs", ContactLog, (size_t)model->problem->contacts.count);
+}
+
+void state_reset_load(State *state) {
+    if (state->load && state->conditions->steady)
+        memcpy(state->load, state->conditions->steady, field_bytes(state));
+    else if (state->load)
+        memset(state->load, 0, field_bytes(state));
 }
 
 void state_invert_masses(State *state) {
@@ -111,7 +122,7 @@ const char *state_cell_place(State *state, int cell) {
 const char *state_node_place(State *state, int node) {
     const Model *model = state->model;
     EACH (rigid, model->problem->rigids)
-        if (model->mesh->sets.at[rigid->set].nodes.at[0] == node)
+        if (rigid_node(model, rigid) == node)
             return pool_format(state->pool, "the rigid body \"%s\"", rigid->name);
     int cell = cells_thinnest_at(model->cells, node, state->displacement, state->eroded);
     return place_text(state,

@@ -161,8 +161,7 @@ static const Entry *find_entry(const Checkpoint *checkpoint, const char *name, i
         if (strcmp(entry->name, name) == 0)
             return entry;
     }
-    refuse(checkpoint->pool, (Place){checkpoint->path, 0},
-           "this checkpoint is from another model or release: it lacks \"%s\"", name);
+    return NULL;
 }
 
 void checkpoint_load(const Checkpoint *checkpoint, Store *store) {
@@ -170,6 +169,11 @@ void checkpoint_load(const Checkpoint *checkpoint, Store *store) {
     int next = 0;
     EACH (field, store->fields) {
         const Entry *entry = find_entry(checkpoint, field->name, &next);
+        if (!entry && field->optional)
+            continue;
+        if (!entry)
+            refuse(checkpoint->pool, place, "this checkpoint is from another model or release: it lacks \"%s\"",
+                   field->name);
         uint64_t count = entry->head.count;
         AnyList *list = field->list;
         if (entry->head.item_size != field->item_size || (list ? count > INT_MAX : count != field->count))

@@ -21,7 +21,7 @@ static void add_mark(Identity *identity, Signature signature) {
     words_add(identity->store.pool, &identity->names, signature.what);
 }
 
-Identity *identity_of(Pool *pool, const Problem *problem, Columns columns, int step) {
+Identity *identity_of(Pool *pool, const Problem *problem, int step) {
     Identity *identity = identity_create(pool);
     identity->step = step;
     identity->duration = problem->steps.at[step].duration;
@@ -30,10 +30,6 @@ Identity *identity_of(Pool *pool, const Problem *problem, Columns columns, int s
         if (signature.step == EVERY_STEP || signature.step <= step)
             add_mark(identity, signature);
     }
-    uint64_t hash = 0;
-    EACH (column, columns)
-        hash = checksum_add(hash, column->name, strlen(column->name) + 1);
-    add_mark(identity, (Signature){"the history's columns", hash, EVERY_STEP, false});
     return identity;
 }
 
@@ -64,14 +60,14 @@ static void note(Pool *pool, Differences *differences, const char *name, const c
             pool_format(pool, "%s%s%s %s", differences->text, *differences->text ? "; " : "", name, how);
 }
 
-void identity_check(Pool *pool, const Identity *saved, const Problem *problem, Columns columns, const char *path) {
+void identity_check(Pool *pool, const Identity *saved, const Problem *problem, const char *path) {
     Place place = {path, 0};
     if (!sound(saved))
         refuse(pool, place, "this checkpoint does not say which model it is from");
     if (saved->step >= problem->steps.count)
         refuse(pool, place, "this checkpoint is from another model: it is in step %ld, and the deck has only %d",
                saved->step + 1L, problem->steps.count);
-    const Identity *now = identity_of(pool, problem, columns, saved->step);
+    const Identity *now = identity_of(pool, problem, saved->step);
     Differences differences = {"", 0};
     const char *name = now->names.at;
     for (int i = 0; i < now->marks.count; i++, name += strlen(name) + 1) {

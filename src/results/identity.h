@@ -1,7 +1,7 @@
 // Which problem a checkpoint belongs to. Steps that have not begun may change, and the present one may grow longer.
 #pragma once
 
-#include "model/observe.h"
+#include "model/problem.h"
 #include "results/record.h"
 
 typedef struct {
@@ -18,6 +18,6 @@ typedef struct {
 } Identity;
 
 Identity *identity_create(Pool *pool); // empty, to be loaded
-Identity *identity_of(Pool *pool, const Problem *problem, Columns columns, int step);
+Identity *identity_of(Pool *pool, const Problem *problem, int step);
 // Refuses the checkpoint at `path`, with what differs, unless the problem can go on from it.
-void identity_check(Pool *pool, const Identity *saved, const Problem *problem, Columns columns, const char *path);
+void identity_check(Pool *pool, const Identity *saved, const Problem *problem, const char *path);

@@ -55,6 +55,26 @@ bool record_sound(const Record *record) {
     return at == record->words.count && record->values.count > 0 && record->values.count % record->columns.count == 0;
 }
 
+void record_adopt(Record *record, const Record *saved) {
+    int columns = record->columns.count, *source = NEW(record->pool, int, columns);
+    double *row = NEW(record->pool, double, columns);
+    for (int column = 0; column < columns; column++) {
+        const char *name = record->columns.at[column].name;
+        bool unmoved = column < saved->columns.count && strcmp(saved->columns.at[column].name, name) == 0;
+        source[column] = unmoved ? column : record_find(saved, name);
+        record->least[column] = source[column] < 0 ? 0 : saved->least[source[column]];
+        record->most[column] = source[column] < 0 ? 0 : saved->most[source[column]];
+    }
+    for (int r = 0; r < record_rows(saved); r++) {
+        for (int column = 0; column < columns; column++)
+            row[column] = source[column] < 0 ? 0 : record_row(saved, r)[source[column]];
+        record_add_row(record, row);
+    }
+    for (int i = 0; i < saved->events.count; i++)
+        record_add_event(record, (RecordedEvent[]){record_event(saved, i)});
+    pool_release(source), pool_release(row);
+}
+
 int record_find(const Record *record, const char *column) {
     for (int i = 0; i < record->columns.count; i++)
         if (strcmp(record->columns.at[i].name, column) == 0)

@@ -33,6 +33,8 @@ void record_add_event(Record *record, const RecordedEvent *event);
 // Whether what has been loaded into the store can be read safely.
 bool record_sound(const Record *record);
 
+// Fills an empty record from another, matching columns by name. Those that the other lacks have been zero.
+void record_adopt(Record *record, const Record *saved);
 int record_find(const Record *record, const char *column); // or -1
 RecordedEvent record_event(const Record *record, int index);
 

@@ -22,8 +22,6 @@ static void write_columns(Writer *writer, Columns columns) {
 }
 
 static void write_problem(Writer *writer, const Problem *problem) {
-    static const char *const SOLVERS[] = {
-        [SOLVER_EXPLICIT] = "explicit", [SOLVER_NEWMARK] = "newmark", [SOLVER_STATIC] = "static"};
     static const char *const QUANTITIES[] = {[PROBE_DISPLACEMENT] = "displacement",
                                              [PROBE_VELOCITY] = "velocity",
                                              [PROBE_ACCELERATION] = "acceleration",
@@ -37,7 +35,7 @@ static void write_problem(Writer *writer, const Problem *problem) {
     writer_text(writer, ",\n\"steps\": [");
     for (int i = 0; i < problem->steps.count; i++) {
         json_text(writer, i ? ", {\"name\": " : "{\"name\": ", problem->steps.at[i].name);
-        json_text(writer, ", \"solver\": ", SOLVERS[problem->steps.at[i].solver]);
+        json_text(writer, ", \"solver\": ", solver_name(problem->steps.at[i].solver));
         json_number(writer, ", \"start\": ", problem->steps.at[i].start);
         writer_text(writer, "}");
     }

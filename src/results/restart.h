@@ -8,3 +8,5 @@
 #define PREVIOUS_FILE "checkpoint.previous.bin"
 
 void restart_write(Results *results); // unless the newest checkpoint is of this very step
+// Whether the folder has a checkpoint. Refuses one that this problem cannot go on from.
+bool restart_possible(Folder *folder, const Problem *problem);

@@ -125,6 +125,41 @@ static bool outlives_restart(const char *name, const void *series) {
     return !series_is_ahead(series, name);
 }
 
+static bool writes_file(const Results *results, const char *name) {
+    for (PictureKind kind = 0; kind < PICTURE_KINDS; kind++)
+        if (strncmp(name, SERIES_NAMES[kind], strlen(SERIES_NAMES[kind])) == 0)
+            return observe_has_picture(results->model, kind) &&
+                   (results->problem->output.frames > 0 || results->series.times.count > 0);
+    return true;
+}
+
+static bool holds_unfinished_run(const Folder *folder) {
+    return folder_holds(folder, SUMMARY_FILE)
+               ? summary_unfinished(folder_file(folder->pool, folder, SUMMARY_FILE))
+               : folder_holds(folder, CHECKPOINT_FILE) || folder_holds(folder, PREVIOUS_FILE);
+}
+
+static void refuse_to_replace(const Results *results, const Folder *folder, Replace replace) {
+    if (replace == REPLACE_ANYTHING)
+        return;
+    for (int i = 0; i < COUNT(FILES); i++)
+        if (writes_file(results, FILES[i]))
+            folder_refuse_foreign(folder, FILES[i]);
+    if (results->problem->output.frames > 0)
+        series_refuse_foreign(folder, results->model);
+    if (replace == REPLACE_ENDED && holds_unfinished_run(folder))
+        refuse(results->pool, (Place){folder->path, 0},
+               "this folder holds an unfinished run; continue it with --restart, or replace it with --force");
+}
+
+void results_check_folder(Pool *scratch, const Results *results, const char *path, Replace replace) {
+    Folder *folder = folder_at(scratch, path, LEDGER_FILE);
+    if (folder_holds(folder, LEDGER_FILE))
+        folder_lock(folder);
+    if (replace != REPLACE_UNFINISHED || !restart_possible(folder, results->problem))
+        refuse_to_replace(results, folder, replace);
+}
+
 static void prepare_folder(Results *results, Replace replace) {
     Folder *folder = results->folder;
     folder_lock(folder);
@@ -134,16 +169,15 @@ static void prepare_folder(Results *results, Replace replace) {
         series_list(&results->series);
         folder_clear(folder, outlives_restart, &results->series);
     } else {
-        for (int i = 0; i < COUNT(FILES) && replace != REPLACE_ANYTHING; i++)
-            folder_refuse_foreign(folder, FILES[i]);
-        if (replace == REPLACE_ENDED && summary_unfinished(folder_file(results->pool, folder, SUMMARY_FILE)))
-            refuse(results->pool, (Place){folder->path, 0},
-                   "this folder holds an unfinished run; continue it with --restart, or replace it with --force");
+        refuse_to_replace(results, folder, replace);
+        if (replace == REPLACE_UNFINISHED && folder_holds(folder, SUMMARY_FILE) && !holds_unfinished_run(folder))
+            warn(results->pool, (Place){folder->path, 0},
+                 "the run in this folder left no checkpoint, so it is replaced by one from time zero");
         folder_clear(folder, NULL, NULL);
         series_remove_empty_folder(&results->series);
     }
     for (int i = 0; i < COUNT(FILES); i++)
-        if (!folder_has_claimed(folder, FILES[i]))
+        if (writes_file(results, FILES[i]) && !folder_has_claimed(folder, FILES[i]))
             folder_claim(folder, FILES[i]);
 }
 

@@ -38,6 +38,8 @@ bool results_restore(Results *results);
 // What a run that begins afresh may replace: a run that has finished or failed, any run, or even files of the same
 // names that are not Judder's.
 typedef enum { REPLACE_ENDED, REPLACE_UNFINISHED, REPLACE_ANYTHING } Replace;
+// Raises what restoring and beginning in that folder would, and changes nothing. `scratch` holds its lock.
+void results_check_folder(Pool *scratch, const Results *results, const char *path, Replace replace);
 // For a state that has been started or resumed.
 void results_begin(Results *results, Replace replace);
 

@@ -3,6 +3,7 @@
 #include "results/json.h"
 #include "results/vtk.h"
 
+#include <dirent.h>
 #include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
@@ -16,6 +17,64 @@ static const char *series_file(Pool *scratch, PictureKind kind) {
     return pool_format(scratch, "%s.vtk.series", SERIES_NAMES[kind]);
 }
 
+void series_resume(Series *series, const Doubles *times) {
+    Pool *pool = series->folder->pool;
+    int gone = 0;
+    for (int frame = 0; frame < times->count; frame++) {
+        int lost = 0;
+        for (PictureKind kind = 0; kind < PICTURE_KINDS; kind++) {
+            char *name = pool_format(pool, FRAME_NAME, SERIES_NAMES[kind], frame);
+            lost |= (observe_has_picture(series->model, kind) && !folder_holds(series->folder, name)) << kind;
+            pool_release(name);
+        }
+        gone += lost != 0;
+        PUSH(pool, series->times, times->at[frame]);
+        PUSH(pool, series->lost, lost);
+    }
+    series->synced = series->times.count;
+    if (gone)
+        warn(pool, (Place){series->folder->path, 0},
+             "%d of the %d earlier frames %s missing, and left out of the series", gone, times->count,
+             gone > 1 ? "are" : "is");
+}
+
+static bool names_frame(const char *name, const Model *model) {
+    for (PictureKind kind = 0; kind < PICTURE_KINDS; kind++) {
+        size_t length = strlen(SERIES_NAMES[kind]);
+        if (observe_has_picture(model, kind) && strncmp(name, SERIES_NAMES[kind], length) == 0 && name[length] == '_') {
+            size_t digits = strspn(name + length + 1, "0123456789");
+            return digits >= 6 && strcmp(name + length + 1 + digits, ".vtk") == 0;
+        }
+    }
+    return false;
+}
+
+static void close_listing(void *listing) {
+    closedir(listing);
+}
+
+static int by_name(const void *a, const void *b) {
+    return strcmp(((const Claim *)a)->name, ((const Claim *)b)->name);
+}
+
+void series_refuse_foreign(const Folder *folder, const Model *model) {
+    Pool *scratch = pool_child(folder->pool);
+    size_t count = (size_t)folder->claims.count;
+    Claim *sorted = NEW(scratch, Claim, count);
+    for (size_t i = 0; i < count; i++)
+        sorted[i] = folder->claims.at[i];
+    qsort(sorted, count, sizeof(Claim), by_name);
+    DIR *listing = opendir(folder_file(scratch, folder, FRAMES));
+    if (listing)
+        pool_defer(scratch, close_listing, listing);
+    for (const struct dirent *entry; listing && (entry = readdir(listing));) {
+        Claim sought = {.name = pool_format(scratch, FRAMES "/%s", entry->d_name)};
+        if (names_frame(entry->d_name, model) && !bsearch(&sought, sorted, count, sizeof(Claim), by_name))
+            folder_refuse_foreign(folder, sought.name);
+    }
+    pool_destroy(scratch);
+}
+
 void series_add_frame(Series *series, State *state) {
     double time = state_progress(state)->time;
     for (PictureKind kind = 0; kind < PICTURE_KINDS; kind++) {
@@ -25,7 +84,7 @@ void series_add_frame(Series *series, State *state) {
         const char *name = pool_format(scratch, FRAME_NAME, SERIES_NAMES[kind], series->times.count);
         folder_make(scratch, folder_file(scratch, series->folder, FRAMES));
         folder_claim(series->folder, name);
-        Picture picture = observe_picture(scratch, series->model, state, kind);
+        Picture picture = observe_picture(scratch, state, kind);
         vtk_write(scratch, folder_file(scratch, series->folder, name), &picture, time);
         pool_destroy(scratch);
     }
@@ -41,8 +100,11 @@ void series_list(Series *series) {
             continue;
         Writer *writer = writer_open(scratch, folder_file(scratch, series->folder, series_file(scratch, kind)));
         writer_text(writer, "{\n  \"file-series-version\": \"1.0\",\n  \"files\": [");
-        for (int frame = 0; frame < series->times.count; frame++) {
-            writer_format(writer, "%s\n    {\"name\": \"" FRAME_NAME "\"", frame ? "," : "", SERIES_NAMES[kind], frame);
+        for (int frame = 0, listed = 0; frame < series->times.count; frame++) {
+            if (frame < series->lost.count && series->lost.at[frame] >> kind & 1)
+                continue;
+            writer_format(writer, "%s\n    {\"name\": \"" FRAME_NAME "\"", listed++ ? "," : "", SERIES_NAMES[kind],
+                          frame);
             json_number(writer, ", \"time\": ", series->times.at[frame]);
             writer_text(writer, "}");
         }

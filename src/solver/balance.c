@@ -1,33 +1,10 @@
-// The balance of forces in Newmark and static steps, and what an accepted step leaves behind.
-#include "solver/implicit.h"
+// The balance of forces in Newmark and static steps.
+#include "solver/fields.h"
 
 #include <string.h>
 
-#define XYZ ((Vec){1, 1, 1, 0})
-#define FOR_NODES(node, implicit) for (int node = 0; node < (implicit)->state->model->cells->nodes; node++)
-
-static size_t field_bytes(const Implicit *implicit) {
-    return sizeof(Vec) * (size_t)implicit->state->model->cells->nodes;
-}
-
-static Vec free_at(const State *state, int node) {
-    return free_axes(state->conditions->held[node]);
-}
-
-static void weigh(const Implicit *implicit, const Vec *x, Vec *weighed) {
-    stiffness_multiply(implicit->linear.stiffness, 0, 1, implicit->state->mass,
-                       (Range){0, implicit->state->model->cells->nodes}, x, weighed);
-}
-
-static double inner(const Implicit *implicit, const Vec *a, const Vec *b) {
-    double sum = 0;
-    FOR_NODES (node, implicit)
-        sum += dot(a[node], b[node]);
-    return sum;
-}
-
 // Replaces a force by the acceleration that it gives to the free axes. Conjugate gradients serve a consistent mass.
-static void accelerate(const Implicit *implicit, Vec *x) {
+void accelerate(const Implicit *implicit, Vec *x) {
     const State *state = implicit->state;
     if (!implicit->linear.stiffness->mass) {
         FOR_NODES (node, implicit)
@@ -36,9 +13,9 @@ static void accelerate(const Implicit *implicit, Vec *x) {
     }
     Pool *scratch = pool_child(implicit->pool);
     size_t nodes = (size_t)state->model->cells->nodes;
-    Vec *residual = memcpy(NEW(scratch, Vec, nodes), x, field_bytes(implicit)), *direction = NEW(scratch, Vec, nodes),
+    Vec *residual = memcpy(NEW(scratch, Vec, nodes), x, field_bytes(state)), *direction = NEW(scratch, Vec, nodes),
         *product = NEW(scratch, Vec, nodes);
-    memset(x, 0, field_bytes(implicit));
+    memset(x, 0, field_bytes(state));
     double size = 1, first = -1;
     for (int iteration = 0; iteration < 1000; iteration++) {
         double next = 0;
@@ -58,11 +35,6 @@ static void accelerate(const Implicit *implicit, Vec *x) {
     pool_destroy(scratch);
 }
 
-static double kinetic_energy(const Implicit *implicit) {
-    weigh(implicit, implicit->state->velocity, implicit->correction);
-    return implicit->dynamic ? inner(implicit, implicit->state->velocity, implicit->correction) / 2 : 0;
-}
-
 static void find_cell_forces(Team team, void *argument) {
     Evaluation *evaluation = argument;
     State *state = evaluation->state;
@@ -73,9 +45,8 @@ static void find_cell_forces(Team team, void *argument) {
         forces_collect(evaluation, tile, sum);
         sum->load_work = sum->damping_work = 0;
         FOR_NODES_IN (damper, state->conditions->dampers, tile->nodes) {
-            Vec v = state->velocity[damper->node],
-                drag = {dot(damper->row[0], v), dot(damper->row[1], v), dot(damper->row[2], v)};
-            evaluation->sweep.force[damper->node] -= drag, state->damping[damper->node] -= drag;
+            Vec drag = damper_force(damper, state->velocity[damper->node]);
+            evaluation->sweep.force[damper->node] += drag, state->damping[damper->node] += drag;
         }
     }
 }
@@ -104,7 +75,7 @@ static bool find_forces(Implicit *implicit, double widening) {
         return false;
     contacts_search(state->contacts, &evaluation->motion, 0, widening);
     evaluation_clock(ALONE, evaluation, TIMER_SEARCH);
-    memset(implicit->trial_impulsive, 0, field_bytes(implicit));
+    memset(implicit->trial_impulsive, 0, field_bytes(state));
     state->together += team_run(state->contacts->chunks.count > 2 ? state->team : 1, find_contact_forces, implicit);
     contacts_total(state->contacts);
     evaluation_clock(ALONE, evaluation, TIMER_CONTACT);
@@ -139,7 +110,7 @@ void balance_begin(Implicit *implicit) {
 
 void balance_remember(Implicit *implicit) {
     State *state = implicit->state;
-    size_t bytes = sizeof(Vec) * (size_t)state->model->cells->nodes;
+    size_t bytes = field_bytes(state);
     memcpy(implicit->displacement, state->displacement, bytes), memcpy(implicit->velocity, state->velocity, bytes);
     for (int node = 0; node < state->model->cells->nodes; node++)
         implicit->acceleration[node] = implicit->dynamic ? state->force[node] * state->inverse_mass[node] : (Vec){0};
@@ -166,10 +137,7 @@ void balance_prepare(Implicit *implicit, double dt) {
     evaluation->motion.previous = implicit->displacement;
     evaluation->motion.velocity_rate = implicit->velocity_rate,
     evaluation->motion.inertia_rate = implicit->inertia_rate;
-    if (state->load && state->conditions->steady)
-        memcpy(state->load, state->conditions->steady, field_bytes(implicit));
-    else if (state->load)
-        memset(state->load, 0, field_bytes(implicit));
+    state_reset_load(state);
     evaluation->bad =
         conditions_targets(state->conditions, start, dt, implicit->displacement, implicit->march->targets);
     if (!evaluation->bad && implicit->dynamic)
@@ -227,107 +195,10 @@ bool balance_evaluate(Implicit *implicit, double widening) {
         total += dot(*residual, XYZ), stiffest = greater(stiffest, f[3]);
     }
     if (state->joints->exact.count)
-        joints_absorb(state->joints, (Mobility){state->inverse_mass, state->conditions->held}, implicit->impulse_weight,
-                      implicit->residual, implicit->trial_impulsive);
+        joints_absorb(state->joints, state_mobility(state), implicit->impulse_weight, implicit->residual,
+                      implicit->trial_impulsive);
     // A stress that is in balance shows in no node's force, but in the energy.
     implicit->force_scale =
         sqrt(greater(squared, 1e-2 * stiffest * implicit->tally.elastic / state->model->cells->nodes));
     return isfinite(total);
-}
-
-// What Newmark's parameters and HHT take out of a step, from the accelerations: the work of the mean forces, less the
-// gain in kinetic energy that the scheme's relations give for them.
-static double scheme_loss(const Implicit *implicit, const Step *step) {
-    const State *state = implicit->state;
-    Vec *change = implicit->correction, *weighed = implicit->residual;
-    double lag = step->gamma - 0.5, spread = implicit->dt * implicit->dt * (step->beta - step->gamma / 2), loss = 0;
-    FOR_NODES (node, implicit)
-        change[node] = free_at(state, node) * (implicit->trial_acceleration[node] - implicit->acceleration[node]);
-    weigh(implicit, change, weighed);
-    FOR_NODES (node, implicit) {
-        Vec mean = implicit->acceleration[node] + step->gamma * change[node];
-        Vec forces = (implicit->trial_smooth[node] + implicit->smooth[node]) / 2 + implicit->trial_impulsive[node];
-        Vec driving = implicit->inertia[node] - (0.5 - lag) * weighed[node];
-        loss +=
-            dot(free_at(state, node) * implicit->increment[node], forces - driving) + spread * dot(mean, weighed[node]);
-    }
-    return loss;
-}
-
-// The work of loads, dampers and supports. A support's mean force over a Newmark step is the mean inertia less the
-// other mean forces.
-static void book_work(Implicit *implicit) {
-    State *state = implicit->state;
-    const Step *step = present_step(implicit->march);
-    Energy *energy = &state->energy;
-    if (implicit->dynamic && (step->gamma != 0.5 || step->beta != 0.25))
-        energy->damping += scheme_loss(implicit, step);
-    FOR_NODES (node, implicit)
-        implicit->correction[node] = (state->velocity[node] - implicit->velocity[node]) / implicit->dt;
-    if (implicit->dynamic)
-        weigh(implicit, implicit->correction, implicit->inertia);
-    FOR_NODES (node, implicit) {
-        Vec step_of = implicit->increment[node], free = free_at(state, node), f = implicit->trial_smooth[node],
-            g = implicit->trial_impulsive[node];
-        Vec reaction = (XYZ - free) * (implicit->inertia[node] - f - g);
-        Vec mean = implicit->dynamic ? reaction + (XYZ - free) * (f - implicit->smooth[node]) / 2
-                                     : (reaction + state->reaction[node]) / 2;
-        energy->external +=
-            dot(step_of, mean + (state->load ? (state->load[node] + implicit->load[node]) / 2 : (Vec){0}));
-        energy->damping -= state->damping ? dot(step_of, state->damping[node] + implicit->damping[node]) / 2 : 0;
-        energy->noise += state->conditions->held[node]
-                             ? 1e-14 * f[3] * (norm(state->displacement[node]) + state->model->size) * norm(step_of)
-                             : 0;
-        if (state->conditions->held[node])
-            state->reaction[node] = reaction;
-    }
-}
-
-// What was out of balance at the start of a static step comes to rest, and its work is lost. The contact's share of
-// that force does not fall linearly, so its potential stands in for its mean force.
-static double relaxation_loss(const Implicit *implicit) {
-    const State *state = implicit->state;
-    double linear = inner(implicit, implicit->increment, state->force) / 2, contact = state->energy.contact;
-    if (!(fabs(linear) > 1e-6 * energy_stored(&state->energy)))
-        return 0;
-    EACH (item, state->contacts->contacts)
-        contact -= item->sum.stored + item->sum.friction + item->sum.damping - item->sum.external;
-    contact -= (inner(implicit, implicit->increment, implicit->impulsive) +
-                inner(implicit, implicit->increment, implicit->trial_impulsive)) /
-               2;
-    JointWork joints = joints_work(state->joints, 0.5);
-    return linear + (state->energy.contact > 0 ? contact + joints.external - joints.damping : 0);
-}
-
-void balance_commit(Implicit *implicit) {
-    State *state = implicit->state;
-    if (!implicit->dynamic)
-        state->energy.damping += relaxation_loss(implicit);
-    book_work(implicit);
-    forces_book(state, &implicit->tally, implicit->dynamic ? 0 : 0.5);
-    Vec *jump = implicit->residual;
-    FOR_NODES (node, implicit) {
-        jump[node] = (1 - implicit->impulse_weight) * (implicit->trial_impulsive[node] - implicit->impulsive[node]);
-        implicit->smooth[node] = implicit->trial_smooth[node] * XYZ,
-        implicit->impulsive[node] = implicit->trial_impulsive[node] * XYZ;
-    }
-    if (implicit->dynamic)
-        accelerate(implicit, jump);
-    FOR_NODES (node, implicit) {
-        Vec free = free_at(state, node), mean = (state->velocity[node] - implicit->velocity[node]) / implicit->dt;
-        state->force[node] =
-            implicit->dynamic
-                ? state->mass[node] * (free * (implicit->trial_acceleration[node] + jump[node]) + (XYZ - free) * mean)
-                : (Vec){0};
-    }
-    memcpy(state->history, implicit->history, sizeof(double) * state->model->cells->history_size);
-    state->energy.kinetic = kinetic_energy(implicit);
-    if (implicit->dynamic && (state->contacts->any_hard || state->joints->one_sided)) {
-        Mobility mobility = {state->inverse_mass, state->conditions->held};
-        double before = state->energy.kinetic,
-               work = contacts_stop_hard(state->contacts, state->velocity, mobility.inverse_mass, mobility.held);
-        joints_project(state->joints, mobility, implicit->time, 1e-4 * implicit->dt, state->velocity);
-        state->energy.kinetic = kinetic_energy(implicit);
-        state->energy.external += work, state->energy.damping += before + work - state->energy.kinetic;
-    }
 }

@@ -8,7 +8,6 @@
 typedef struct {
     double next_dt;
     double full_dt; // an explicit step before any cut
-
     long calm_steps;
     double cut;        // the share of the nominal step that is allowed now
     double held_until; // an implicit step does not grow before this time, by which a change of state is due
@@ -30,7 +29,7 @@ struct March {
     State *state;
     Control control;
     Doubles smallest_stable; // for each <step>
-    double *targets;         // a number for each support
+    double *targets;         // for each support, where it is to be, or at the start of a <step> its velocity
     Implicit *implicit;
 };
 
@@ -64,6 +63,11 @@ void implicit_step(March *march);
 
 // After each step, and at the start of each <step>: the energy error, the events, the warnings and the failures.
 void monitor_state(March *march, const Tally *tally);
+typedef struct {
+    char text[128];
+} Reason;
+Reason cut_reason(const March *march, int contact, PointChange change);
+void log_cut(March *march, const char *reason);
 _Noreturn void fail_at(March *march, double time, const char *format, ...) PRINTF(3);
 // Adds mass where the stable step is under the one asked for. The stiffness must be in the fourth entry of the forces.
 void scale_mass(March *march);

@@ -7,9 +7,6 @@
 // A load's work is its impulse in each half times the mean velocity of that half, which is exact for a free mass.
 #include "solver/control.h"
 
-#include <stdio.h>
-#include <string.h>
-
 #define CUT 0.5
 #define REGROWTH 1.02      // in each step; a step that changes quickly can pump up the highest modes
 #define CUT_ALLOWANCE 1e-3 // of the largest stored energy
@@ -25,8 +22,6 @@ typedef struct {
     bool adrift; // a support's motion is not finite, so all keep their velocity
     int cut_for; // as Control.transition
 } Stepper;
-
-#define XYZ ((Vec){1, 1, 1, 0})
 
 // The mean velocity of a half kick, which lies `lead` after the velocity that the state holds.
 INLINE Vec kick_velocity(const State *state, int node, double lead) {
@@ -73,7 +68,7 @@ static void apply_dampers(const Stepper *stepper, Range nodes) {
         Vec velocity =
             (known[0] * cross(row[1], row[2]) + known[1] * cross(row[2], row[0]) + known[2] * cross(row[0], row[1])) /
             dot(row[0], cross(row[1], row[2]));
-        Vec drag = -(Vec){dot(damper->row[0], velocity), dot(damper->row[1], velocity), dot(damper->row[2], velocity)};
+        Vec drag = damper_force(damper, velocity);
         state->force[node] += drag, state->damping[node] += drag;
     }
 }
@@ -191,9 +186,8 @@ static void apply_supports(const Stepper *stepper, Range nodes) {
 static void kick_joints(void *argument) {
     const Stepper *stepper = argument;
     State *state = stepper->march->state;
-    joints_kick(state->joints, (Mobility){state->inverse_mass, state->conditions->held},
-                stepper->evaluation.motion.time, stepper->march->control.next_dt, stepper->span, state->velocity,
-                state->force, state->reaction);
+    joints_kick(state->joints, state_mobility(state), stepper->evaluation.motion.time, stepper->march->control.next_dt,
+                stepper->span, state->velocity, state->force, state->reaction);
 }
 
 static void kick(Team team, const Stepper *stepper) {
@@ -312,7 +306,7 @@ void explicit_begin(March *march) {
 }
 
 void explicit_step(March *march) {
-    static const char *const reasons[] = {"impact", "release", "stick", "slip"};
+
     State *state = march->state;
     Progress *progress = &state->progress;
     Stepper stepper = stepper_for(march, march->control.next_dt);
@@ -320,13 +314,8 @@ void explicit_step(March *march) {
     progress->time = stepper.evaluation.motion.time, progress->dt = stepper.dt;
     progress->step_done = time_left(march) <= 0;
     progress->steps++;
-    if (stepper.cut_for && !progress->step_done) {
-        char detail[128];
-        snprintf(detail, sizeof detail, "%s of %s", reasons[march->control.cut_reason],
-                 march->model->problem->contacts.at[stepper.cut_for - 1].name);
-        state_log(state, "solver", "cut", detail);
-        progress->cuts++;
-    }
+    if (stepper.cut_for && !progress->step_done)
+        log_cut(march, cut_reason(march, stepper.cut_for - 1, (PointChange)march->control.cut_reason).text);
     check_limit(march, progress->time);
     if (wants_mass(march))
         scale_mass(march);

@@ -3,7 +3,6 @@
 #include "base/dense.h"
 #include "contact/newton.h"
 
-#include <stdlib.h>
 #include <string.h>
 
 enum { MOST_MODES = 1500 }; // beyond that, the sparse solver's own test of pivots must do
@@ -25,11 +24,8 @@ static void add_term(Holder *holder, int node, Vec direction) {
     int body = holder->body[node], known = 0;
     const Box *box = &holder->box[body];
     double size = norm(box->high - box->low), *row = holder->row + (ptrdiff_t)body * holder->per_body;
-    Vec moment = size > 0 ? cross(holder->cells->mesh->position.at[node] + holder->state->displacement[node] -
-                                      (box->low + box->high) / 2,
-                                  direction) /
-                                size
-                          : (Vec){0};
+    Vec place = holder->cells->mesh->position.at[node] + holder->state->displacement[node];
+    Vec moment = size > 0 ? cross(place - (box->low + box->high) / 2, direction) / size : (Vec){0};
     if (node >= holder->cells->first_rotation)
         moment = (Vec){0, 0, direction[0] / size}, direction = (Vec){0};
     const double solid[] = {direction[0], direction[1], direction[2], moment[0], moment[1], moment[2]},

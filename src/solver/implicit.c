@@ -5,7 +5,6 @@
 // again before that has passed; then it doubles after each quiet one.
 #include "solver/implicit.h"
 
-#include <stdio.h>
 #include <string.h>
 
 #define CHANGED_SHARE 0.25
@@ -16,11 +15,9 @@
 Implicit *implicit_create(March *march) {
     State *state = march->state;
     Implicit *implicit = NEW(march->pool, Implicit, 1);
-
     *implicit = (Implicit){.march = march, .state = state};
     STORE_LIST(&state->store, "smooth forces", implicit->stored[0]);
     STORE_LIST(&state->store, "impulsive forces", implicit->stored[1]);
-
     STORE_LIST(&state->store, "tangent's displacement", implicit->assembled_at);
     return implicit;
 }
@@ -80,13 +77,12 @@ static const Contact *contact_that_changed(const Implicit *implicit) {
 static void cut_step(March *march, double dt, const char *reason) {
     march->control.cut = dt / 2 / step_nominal_dt(present_step(march), INFINITY);
     march->control.held_until = march->state->progress.time + dt * (1 - 1e-6);
-    march->state->progress.cuts++;
-    state_log(march->state, "solver", "cut", reason);
+    log_cut(march, reason);
 }
 
 // Returns whether the step stands. `quiet` says whether nothing happened in it.
 static bool attempt(March *march, double dt, bool *quiet) {
-    static const char *const changes[] = {"touch", "release", "stick", "slip", "reversal"};
+
     Implicit *implicit = march->implicit;
     const Step *step = present_step(march);
     double share = dt / step_nominal_dt(step, INFINITY);
@@ -98,7 +94,7 @@ static bool attempt(March *march, double dt, bool *quiet) {
         end = newton_solve(implicit);
     }
     if (!end.converged && (!step->adapt || share < FAILURE_FLOOR)) {
-        memcpy(march->state->displacement, implicit->displacement, sizeof(Vec) * (size_t)march->model->cells->nodes);
+        memcpy(march->state->displacement, implicit->displacement, field_bytes(march->state));
         fail_at(march, implicit->time, "with dt = %.3g%s, %s, near %s", dt,
                 step->adapt ? ", which is as far as it is cut" : " and adapt=\"off\"", end.cause,
                 state_node_place(march->state, end.node));
@@ -111,9 +107,9 @@ static bool attempt(March *march, double dt, bool *quiet) {
     *quiet = !changed;
     if (!changed || share < 1.5 * (implicit->dynamic ? NEWMARK_FLOOR : STATIC_FLOOR))
         return true;
-    char reason[128];
-    snprintf(reason, sizeof reason, "%s of %s", changes[changed->sum.change], changed->definition->name);
-    cut_step(march, dt, reason);
+    cut_step(
+        march, dt,
+        cut_reason(march, (int)(changed - march->state->contacts->contacts.at), (PointChange)changed->sum.change).text);
     return false;
 }
 
@@ -139,7 +135,7 @@ void implicit_step(March *march) {
     else if (progress->time >= control->held_until)
         control->cut = lesser(2 * control->cut, 1);
     if (progress->step_done && !implicit->dynamic)
-        memset(state->velocity, 0, sizeof(Vec) * (size_t)march->model->cells->nodes);
+        memset(state->velocity, 0, field_bytes(march->state));
     monitor_state(march, &implicit->tally);
     evaluation_clock(ALONE, &implicit->evaluation, TIMER_SOLVER);
 }

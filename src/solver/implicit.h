@@ -22,12 +22,11 @@ struct Implicit {
     // Stored: f and g at the end of the last step.
     Vecs stored[2];
     Vecs assembled_at; // the displacement of the cells' tangent, if that is kept from step to step
-
     Vec *smooth, *impulsive;
 
     // At the start of the step.
     Vec *displacement, *velocity, *acceleration, *load, *damping;
-    double *history; // the trial history, between commits
+
     RowState *rows;
 
     // Of the attempt.
@@ -36,7 +35,7 @@ struct Implicit {
     Evaluation evaluation;
     Vec *increment, *trial_smooth, *trial_impulsive, *trial_acceleration, *inertia;
     Vec *residual, *correction; // with room for the multipliers
-    double *support_rates;
+    double *history, *support_rates;
     int *multiplier_of;        // the unknown of each row that has one, or -1
     double *multiplier_change; // in the last solve
     Tally tally;
@@ -53,9 +52,12 @@ void balance_prepare(Implicit *implicit, double dt); // predicts the increment
 // Evaluates the residual at the increment. False if a cell is inverted or a force is not finite. `widening` is as in
 // contacts_search.
 bool balance_evaluate(Implicit *implicit, double widening);
-void balance_commit(Implicit *implicit);
+
 // Evaluates f and g where the state stands, and the acceleration or the want of balance that follows.
 void balance_begin(Implicit *implicit);
+
+// commit.c
+void balance_commit(Implicit *implicit);
 
 // tangent.c: solves for a correction of the increment and of the multipliers, and returns as linear_solve does.
 int tangent_solve(Implicit *implicit, bool reassemble, double tolerance);

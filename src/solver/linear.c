@@ -3,7 +3,8 @@
 #include <string.h>
 
 enum { LEAST_ITERATED = 3000 }; // unknowns
-enum { EXPANDED, RIGHT, SOLUTION, RESIDUAL, SHADOW, DIRECTION, ALONG, SMOOTHED, SECOND, PACKED, FORCE, VECTORS };
+enum { EXPANDED, RIGHT, SOLUTION, RESIDUAL, SHADOW, DIRECTION, ALONG, SMOOTHED, SECOND, PACKED, FORCE };
+_Static_assert(FORCE + 1 == WORK_VECTORS, "each has its place");
 #define DIAGONAL_SHARE 0.15 // of the bound on the stiffness, roughly
 typedef enum { BY_BLOCKS, BY_FACTORS } Preconditioner;
 
@@ -160,7 +161,7 @@ static double iterate(Linear *linear, Preconditioner by, double tolerance, int b
 static int mark_free(Linear *linear, bool *covered) {
     int nodes = linear->stiffness->cells->nodes, count = 0;
     if (linear->room < linear->size) {
-        for (int k = 0; k < VECTORS; k++)
+        for (int k = 0; k < WORK_VECTORS; k++)
             linear->work[k] =
                 pool_resize(linear->pool, linear->work[k],
                             (size_t)(linear->size + linear->stiffness->cells->slots - nodes), sizeof(Vec));

@@ -13,6 +13,8 @@
 #include "solver/sparse.h"
 #include "solver/stiffness.h"
 
+enum { WORK_VECTORS = 11 };
+
 typedef struct {
     State *state;
     Stiffness *stiffness;
@@ -35,11 +37,12 @@ typedef struct {
     Factors *factors;
     int factored_size;
     int room;
-    Vec *work[12];
+    Vec *work[WORK_VECTORS];
     Vec (*blocks)[3];
     Vec *free;     // 1 for each unknown that is left, otherwise 0
     int *numbered; // each unknown's place in the factors, or -1
     bool exact;    // the factors are those of the matrix itself, not of its symmetric part
+
     long factorings;
     double factoring_seconds;
 } Linear;

@@ -2,7 +2,6 @@
 #include "solver/linear.h"
 
 #include <stdlib.h>
-#include <string.h>
 
 #define SYMMETRIC 1e-13 // an entry's difference from its mirror image, over the root of their two diagonals
 #define NEARLY_SYMMETRIC 2e-3
@@ -59,10 +58,6 @@ static void sweep(const Writing *writing) {
         put(writing, k, k, 0);
 }
 
-static int by_value(const void *a, const void *b) {
-    return *(const int *)a - *(const int *)b;
-}
-
 // Sums each row's repeats in the order in which they were written, and sorts it.
 static SparseMatrix merge_rows(Pool *pool, int size, const long *end, const Item *items) {
     long *first = NEW(pool, long, size + 1), count = 0;
@@ -78,7 +73,7 @@ static SparseMatrix merge_rows(Pool *pool, int size, const long *end, const Item
             sum[item->column] += item->value;
         }
         if (!sorted)
-            qsort(column + first[i], (size_t)(count - first[i]), sizeof(int), by_value);
+            qsort(column + first[i], (size_t)(count - first[i]), sizeof(int), compare_ints);
         for (long k = first[i]; k < count; k++)
             value[k] = sum[column[k]];
         first[i + 1] = count;

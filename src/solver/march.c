@@ -75,7 +75,7 @@ static void apply_supports(March *march, bool first) {
 static void apply_joints(March *march, bool first) {
     State *state = march->state;
     const Step *step = present_step(march);
-    Mobility mobility = {state->inverse_mass, state->conditions->held};
+    Mobility mobility = state_mobility(state);
     joints_begin(state->joints, state->progress.step, state->progress.time, state->displacement);
     if (step->solver == SOLVER_STATIC)
         return;
@@ -92,19 +92,16 @@ static void begin_step(March *march, bool first) {
     State *state = march->state;
     const Step *step = present_step(march);
     Energy *energy = &state->energy;
-    size_t bytes = sizeof(Vec) * (size_t)march->model->cells->nodes;
+
     march->control.cut = 1, march->control.next_dt = march->control.held_until = 0;
     state->progress.step_done = false;
     if (step->solver == SOLVER_STATIC) {
-        memset(state->velocity, 0, bytes);
+        memset(state->velocity, 0, field_bytes(state));
         energy->damping += energy->kinetic, energy->kinetic = 0;
     } else {
-        if (state->load && state->conditions->steady)
-            memcpy(state->load, state->conditions->steady, bytes);
-        else if (state->load)
-            memset(state->load, 0, bytes);
+        state_reset_load(state);
         if (!first)
-            memset(state->reaction, 0, bytes);
+            memset(state->reaction, 0, field_bytes(state));
     }
     double before = energy_stored(energy);
     apply_supports(march, first);

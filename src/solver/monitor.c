@@ -21,6 +21,19 @@ void fail_at(March *march, double time, const char *format, ...) {
     pool_raise(march->pool, STATUS_SOLUTION, "at t = %.6g, in step %s: %s", time, present_step(march)->name, cause);
 }
 
+Reason cut_reason(const March *march, int contact, PointChange change) {
+    static const char *const changes[] = {"impact", "release", "stick", "slip", "reversal"};
+    Reason reason;
+    snprintf(reason.text, sizeof reason.text, "%s of %s", changes[change],
+             march->model->problem->contacts.at[contact].name);
+    return reason;
+}
+
+void log_cut(March *march, const char *reason) {
+    state_log(march->state, "solver", "cut", reason);
+    march->state->progress.cuts++;
+}
+
 static int wildest_node(const State *state) {
     int wildest = 0;
     double most = 0;

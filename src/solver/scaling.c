@@ -28,7 +28,7 @@ void scale_mass(March *march) {
             continue;
         double kinetic = added * dot(state->velocity[node], state->velocity[node]) / 2;
         state->energy.kinetic += kinetic, state->energy.external += state->progress.dt > 0 ? kinetic : 0;
-        state->force[node] *= (Vec){1, 1, 1, 0} * added / state->mass[node] + 1;
+        state->force[node] *= XYZ * added / state->mass[node] + 1;
         state->mass[node] += added, state->inverse_mass[node] = 1 / state->mass[node];
         count++;
         if (state->mass[node] > largest * cells->mass[node])

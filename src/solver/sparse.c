@@ -1,15 +1,18 @@
 #include "solver/sparse.h"
 
+#include "base/memory.h"
+
 #include <dmumps_c.h>
 #include <math.h>
 #include <metis.h>
 #include <string.h>
+#include <sys/mman.h>
 
 #define ICNTL(i) icntl[(i)-1] // as MUMPS's manual numbers them
 #define INFOG(i) infog[(i)-1]
 
 enum { JOB_START = -1, JOB_END = -2, JOB_ANALYSE = 1, JOB_FACTOR = 2, JOB_SOLVE = 3 };
-enum { WITHOUT_MPI = -987654, LEAST_DISSECTED = 3000 };
+enum { WITHOUT_MPI = -987654, LEAST_DISSECTED = 3000, BLAS_BUFFER = 140000000 };
 
 struct Factors {
     Pool *pool, *kept; // the second holds what MUMPS points to
@@ -53,10 +56,27 @@ static void start(Factors *factors, bool symmetric) {
     mumps->ICNTL(24) = 1, mumps->cntl[2] = 1e-14; // report null pivots
 }
 
+static _Noreturn void refuse_size(const Factors *factors, const char *need) {
+    pool_raise(factors->pool, STATUS_INPUT,
+               "the model does not fit in memory: factoring its %d unknowns needs %s. Use a coarser mesh, explicit "
+               "steps or more memory",
+               factors->mumps.n, need);
+}
+
+// OpenBLAS waits for ever for a buffer that a limit on the address space denies it, so the room is tried beforehand.
+static void check_room(const Factors *factors) {
+    double own = 1e6 * factors->mumps.INFOG(16), bytes = own + BLAS_BUFFER;
+    void *room = mmap(NULL, (size_t)bytes, PROT_NONE, MAP_PRIVATE | MAP_ANONYMOUS | MAP_NORESERVE, -1, 0);
+    if (room != MAP_FAILED)
+        munmap(room, (size_t)bytes);
+    if (room == MAP_FAILED || own > 1.3 * memory_at_hand())
+        refuse_size(factors, pool_format(factors->pool, "a further %.0f MB", bytes / 1e6));
+}
+
 static void check(Factors *factors) {
     int error = factors->mumps.INFOG(1);
     if (error == -13 || error == -5 || error == -7)
-        pool_raise(factors->pool, STATUS_SOLUTION, "the factors of %d unknowns do not fit in memory", factors->mumps.n);
+        refuse_size(factors, "more than is left");
     if (error < 0)
         pool_raise(factors->pool, STATUS_SOLUTION, "the sparse solver failed with MUMPS's error %d (%d)", error,
                    factors->mumps.INFOG(2));
@@ -116,6 +136,7 @@ static void analyse(Factors *factors, const SparseMatrix *matrix, bool symmetric
         dissect(factors, matrix);
     call(factors, JOB_ANALYSE);
     check(factors);
+    check_room(factors);
     factors->analysed = true;
 }
 

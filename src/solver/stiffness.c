@@ -5,10 +5,6 @@
 
 enum { ROUND = 256 }; // cells whose matrices are found together, and then added together
 
-static int by_value(const void *a, const void *b) {
-    return *(const int *)a - *(const int *)b;
-}
-
 // The cells at each node.
 static int *list_cells(Pool *pool, const Cells *cells, int **first) {
     int *start = *first = NEW(pool, int, cells->nodes + 2), *listed = NULL, nodes[MAX_CELL_NODES];
@@ -57,7 +53,7 @@ Stiffness *stiffness_create(Pool *pool, const Cells *cells, int dimension) {
         }
         stiffness->first[row + 1] = columns.count;
         qsort(columns.at + stiffness->first[row], (size_t)(columns.count - stiffness->first[row]), sizeof(int),
-              by_value);
+              compare_ints);
     }
     pool_destroy(scratch);
     stiffness->column = columns.at;
@@ -100,7 +96,7 @@ static void add_part(Stiffness *stiffness, const CellPart *part, Team team) {
 static void add_patch(const Assembly *job, int patch, Team team) {
     const Patches *patches = &job->stiffness->cells->patches;
     const Form *form = patches->blocks.at[patch / PATCH_BLOCK];
-    enum { MOST = 256 };
+    enum { MOST = 256 }; // nodes; to leave any further ones out only slows Newton's method
     int nodes[MOST], count = 0, d = job->stiffness->dimension;
     Vec slope[MOST];
     double volume = 0;

@@ -55,6 +55,7 @@ TEST(what_is_wrong_or_ambiguous_is_refused) {
         {"0,0\n#DIV/0!,1\n2,2\n", "c.csv:2: \"#DIV/0!\" is not a number"},
         {"ca. 0,0\n1,1\n", "c.csv:1: \"ca. 0,0\" has only one number"},
         {"0;\n1;1\n", "c.csv:1: \"0;\" has only one number"},
+        {"0 s;1 N\n1;5\n", "c.csv:1: \"0 s;1 N\" may be a point or a header"},
         {"0,0\n1\n", "c.csv:2: a curve has two columns"},
         {"0,5,1,5\n", "if it has decimal commas, put a semicolon"},
         {"0;0\n0,5\n", "c.csv:2: \"0,5\" has a comma between its columns, but the rows above have a semicolon"},

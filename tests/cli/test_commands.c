@@ -86,9 +86,35 @@ TEST(only_what_judder_wrote_is_replaced) {
     ck_assert(!test_has("belt.out/fields.vtk.series") && !test_has("belt.out/frames/fields_000001.vtk"));
     ck_assert(test_has("belt.out/notes.txt") && test_has("belt.out/frames/fields_000099.vtk") && test_has("belt.xml"));
 
+    ASSERT_HOLDS(ASSERT_EXIT(COMMAND("run", deck), 2).err, "fields_000099.vtk: Judder did not write this file");
+
+    test_file("belt.out/rigid.vtk.series", "mine"), test_file("belt.out/history.csv.part", "mine");
+    ASSERT_EXIT(COMMAND("run", deck, "--set", "frames=0"), 0);
+    ck_assert(test_has("belt.out/rigid.vtk.series") && test_has("belt.out/history.csv.part"));
+
     test_file("history.csv", "mine");
     ASSERT_HOLDS(ASSERT_EXIT(COMMAND("run", deck, "-o", test_folder()), 2).err, "did not write this file");
     ck_assert_str_eq(test_read("history.csv").at, "mine");
+}
+
+// Below some limit the program cannot even start, and above another it runs. In between it must refuse, and not hang.
+TEST(an_implicit_run_that_is_short_of_address_space_is_refused) {
+#ifndef __SANITIZE_ADDRESS__ // whose shadow memory no limit leaves room for
+    const char *deck = test_file(
+        "cube.xml",
+        "<judder version='1'><box name='b' from='0 0 0' to='1 1 1' cells='5 5 5'/>"
+        "<material name='m' density='1'><elastic young='1e3' poisson='0'/></material><part on='b' material='m'/>"
+        "<fix on='b.zmin'/><gravity z='-1'/><step solver='static' duration='1' dt='1'/></judder>");
+    int refused = 0, code = -1;
+    for (int megabytes = 100; code != 0 && megabytes < 2000; megabytes += 50) {
+        const char *limit = pool_format(test_pool(), "--as=%d000000", megabytes);
+        Ended ended = TOOL("prlimit", limit, "timeout", "-s", "KILL", "20", judder_program(), "run", deck, "--force",
+                           "--threads=1");
+        code = ended.code, refused += code == 2 && strstr(ended.err, "does not fit in memory");
+        ck_assert_int_ne(code, 128 + SIGKILL);
+    }
+    ck_assert(code == 0 && refused > 0);
+#endif
 }
 
 TEST(bad_input_touches_no_result) {
@@ -151,6 +177,6 @@ TEST(the_shipped_client_runs) {
 TEST_MAIN(ONCE(help_version_and_schema), ONCE(the_manual_names_every_command_and_option),
           LOOP(bad_usage_is_explained, COUNT(MISUSES)), ONCE(check_briefs_and_writes_nothing),
           ONCE(a_run_writes_its_folder_and_says_what_to_open), ONCE(only_what_judder_wrote_is_replaced),
-          ONCE(bad_input_touches_no_result), ONCE(a_failed_run_keeps_its_results_and_says_why),
-          ONCE(a_folder_that_cannot_be_made_is_a_failed_write),
+          ONCE(bad_input_touches_no_result), ONCE(an_implicit_run_that_is_short_of_address_space_is_refused),
+          ONCE(a_failed_run_keeps_its_results_and_says_why), ONCE(a_folder_that_cannot_be_made_is_a_failed_write),
           ONCE(an_installed_program_lists_and_copies_its_examples), ONCE(the_shipped_client_runs))

@@ -52,7 +52,7 @@ static void stop_once_running(Process process, int signal) {
 
 TEST(a_signal_leaves_a_checkpoint_that_is_not_overwritten) {
     const char *deck = test_file("belt.xml", belt_deck(""));
-    int signal = _i ? SIGTERM : SIGINT;
+    int signal = (int[]){SIGINT, SIGTERM, SIGUSR1, SIGXCPU}[_i];
     stop_once_running(LAUNCH("run", deck, "--set=dt=8e-6", "--set=duration=1e6"), signal);
     const char *summary = test_read("belt.out/summary.json").at;
     ASSERT_HOLDS(summary, "\"status\": \"interrupted\"");
@@ -64,6 +64,8 @@ TEST(a_signal_leaves_a_checkpoint_that_is_not_overwritten) {
     ASSERT_OK(run, judder_start(run, test_path("belt.out"), JUDDER_RESTART));
     ck_assert(run_steps(run) > 0 && run_steps(run) == JSON_NUMBER(summary, "steps"));
     judder_destroy(run);
+    unlink(test_path("belt.out/summary.json"));
+    ASSERT_HOLDS(ASSERT_EXIT(COMMAND("run", deck), 2).err, "unfinished");
     ASSERT_EXIT(COMMAND("run", deck, "--force"), 0);
 }
 
@@ -86,6 +88,64 @@ TEST(a_finished_run_takes_further_steps) {
         ASSERT_HOLDS(ASSERT_EXIT(COMMAND("run", longer, "-o", test_path("belt.out"), "--restart"), 0).err, "Going on");
         assert_same_results("whole", "belt.out");
     }
+}
+
+// Each of these needs a field, or a column, that the first step had no use for.
+static const char *const FURTHER[] = {
+    "<force on='b.xmax' y='1'/>",
+    "<dashpot on='b.xmax' x='1'/>",
+    "<mass-scaling dt='0.02' limit='100'/>",
+    "<periodic on='b.ymax' against='b.ymin'/>",
+    "<constraint name='c'><term on='b.xmax' axis='y'/></constraint>",
+};
+
+static const char *bar_deck(const char *name, const char *further) {
+    const char *step = further ? pool_format(test_pool(), "<step duration='0.1'>%s</step>", further) : "";
+    return test_file(
+        name,
+        pool_format(
+            test_pool(),
+            "<judder version='1'><model type='plane-strain'/><box name='b' from='0 0' to='1 1' cells='3 3'/>"
+            "<material name='m' density='1'><elastic young='1e3' poisson='0.3'/></material><part on='b' material='m'/>"
+            "<initial-velocity on='b' x='x'/><step duration='0.1'/>%s<output frames='0'/></judder>",
+            step));
+}
+
+TEST(further_steps_may_bring_anything) {
+    const char *longer = bar_deck("longer.xml", FURTHER[_i]);
+    ASSERT_EXIT(COMMAND("run", longer, "-o", test_path("whole")), 0);
+    ASSERT_EXIT(COMMAND("run", bar_deck("bar.xml", NULL)), 0);
+    ASSERT_HOLDS(ASSERT_EXIT(COMMAND("run", longer, "-o", test_path("bar.out"), "--restart"), 0).err, "Going on");
+    ck_assert_str_eq(test_read("bar.out/history.csv").at, test_read("whole/history.csv").at);
+}
+
+TEST(steps_that_have_not_begun_may_go) {
+    Judder *run = judder_create();
+    ASSERT_OK(run, judder_load_file(run, bar_deck("longer.xml", FURTHER[_i])));
+    ASSERT_OK(run, judder_start(run, test_path("bar.out"), JUDDER_NEW));
+    ASSERT_OK(run, judder_advance_steps(run, 3));
+    ASSERT_OK(run, judder_save(run));
+    judder_destroy(run);
+    ASSERT_HOLDS(ASSERT_EXIT(COMMAND("run", bar_deck("bar.xml", NULL), "--restart"), 0).err, "Going on");
+    ASSERT_EXIT(COMMAND("run", bar_deck("bar.xml", NULL), "-o", test_path("whole")), 0);
+    ck_assert_str_eq(test_read("bar.out/history.csv").at, test_read("whole/history.csv").at);
+}
+
+TEST(a_step_that_ramps_an_overlap_cannot_grow) {
+    const char *belt = belt_deck(""), *at = strstr(belt, "against='floor'");
+    const char *deck =
+        test_file("belt.xml", pool_format(test_pool(), "%.*s overlap='ramp' %s", (int)(at - belt), belt, at));
+    ASSERT_EXIT(COMMAND("run", deck), 0);
+    ASSERT_HOLDS(ASSERT_EXIT(process_wait(RESTART(deck, "--set=duration=0.008")), 2).err, "overlap is ramped");
+}
+
+TEST(frames_that_are_gone_leave_the_series) {
+    const char *deck = test_file("belt.xml", belt_deck(""));
+    ASSERT_EXIT(COMMAND("run", deck), 0);
+    ck_assert_int_eq(unlink(test_path("belt.out/frames/fields_000000.vtk")), 0);
+    ASSERT_HOLDS(ASSERT_EXIT(process_wait(RESTART(deck, "--set=duration=0.008")), 0).err, "1 of the 5 earlier frames");
+    ASSERT_HOLDS(test_read("belt.out/fields.vtk.series").at, "[\n    {\"name\": \"frames/fields_000001.vtk");
+    ASSERT_HOLDS(test_read("belt.out/contact.vtk.series").at, "contact_000000.vtk");
 }
 
 TEST(a_finished_run_takes_a_longer_last_step) {
@@ -145,8 +205,10 @@ TEST(a_size_limit_is_a_failed_write_and_spares_the_checkpoint) {
     assert_same_results("whole", "belt.out");
 }
 
-TEST_MAIN(LOOP(kills_at_random_moments_lose_nothing, 2), LOOP(a_signal_leaves_a_checkpoint_that_is_not_overwritten, 2),
-          ONCE(a_killed_run_is_unfinished), ONCE(a_finished_run_takes_further_steps),
+TEST_MAIN(LOOP(kills_at_random_moments_lose_nothing, 2), LOOP(a_signal_leaves_a_checkpoint_that_is_not_overwritten, 4),
+          ONCE(a_killed_run_is_unfinished), LOOP(further_steps_may_bring_anything, COUNT(FURTHER)),
+          LOOP(steps_that_have_not_begun_may_go, COUNT(FURTHER)), ONCE(a_step_that_ramps_an_overlap_cannot_grow),
+          ONCE(frames_that_are_gone_leave_the_series), ONCE(a_finished_run_takes_further_steps),
           ONCE(a_finished_run_takes_a_longer_last_step), ONCE(another_model_is_refused_with_what_differs),
           ONCE(a_damaged_checkpoint_falls_back_to_the_one_before),
           LOOP(a_size_limit_is_a_failed_write_and_spares_the_checkpoint, 3))

@@ -71,6 +71,14 @@ TEST(a_bad_deck_starts_no_study) {
     ck_assert(!test_has("spring.out"));
 }
 
+TEST(a_refused_restart_leaves_the_study_whole) {
+    ASSERT_EXIT(COMMAND("study", oscillator(), "--levels=3"), 0);
+    const char *study = test_read("spring.out/study.json").at;
+    ASSERT_HOLDS(ASSERT_EXIT(COMMAND("study", oscillator(), "--set=k=1", "--restart"), 2).err, "another model");
+    ck_assert_str_eq(test_read("spring.out/study.json").at, study);
+    ck_assert(!test_has("spring.out/level-4"));
+}
+
 TEST(a_signal_reaches_the_runs) {
     Process process = LAUNCH("study", oscillator(), "--set=duration=1e7", "--threads=1");
     test_await("spring.out/level-4/summary.json", process);
@@ -78,9 +86,12 @@ TEST(a_signal_reaches_the_runs) {
     ASSERT_EXIT(process_wait(process), 128 + SIGTERM);
     ASSERT_HOLDS(test_read("spring.out/level-4/summary.json").at, "\"interrupted\"");
     ck_assert(!test_has("spring.out/level-3") && !test_has("spring.out/study.json"));
+    ASSERT_HOLDS(ASSERT_EXIT(COMMAND("study", oscillator()), 2).err, "unfinished");
+    ck_assert(!test_has("spring.out/level-3"));
 }
 
 TEST_MAIN(LOOP(both_solvers_show_second_order, 2), ONCE(the_recommended_step_gives_the_tolerance),
           ONCE(an_automatic_step_is_found_by_trial), ONCE(a_sweep_outlives_a_run_that_fails),
           ONCE(a_sweep_alone_keeps_the_decks_steps), ONCE(an_unstable_level_loses_no_other),
-          ONCE(a_bad_deck_starts_no_study), ONCE(a_signal_reaches_the_runs))
+          ONCE(a_bad_deck_starts_no_study), ONCE(a_signal_reaches_the_runs),
+          ONCE(a_refused_restart_leaves_the_study_whole))

@@ -67,6 +67,7 @@ TEST(boxes_share_the_memory) {
     ck_assert_int_eq(read_text(deck)->mesh->shape.count, 1002);
     ASSERT_HOLDS(refusal(edited(deck, "cells='2 1 1'", "cells='10 10 10'")), "does not fit in memory");
     ASSERT_HOLDS(refusal(edited(deck, "name='a'", "name='a' element='hex20'")), "does not fit in memory");
+    ASSERT_HOLDS(refusal(edited(deck, "<step ", "<step solver='static' ")), "and a static step the model does not fit");
     setrlimit(RLIMIT_RSS, &before);
 }
 

@@ -26,6 +26,10 @@ static void load(void *argument) {
     Record *record = record_create(pool, columns);
     checkpoint_load(checkpoint, &record->store);
     if (record_sound(record)) {
+        Columns other = {0};
+        PUSH(pool, other, (Column){.name = "new"});
+        PUSH(pool, other, (Column){.name = "time"});
+        record_adopt(record_create(pool, other), record);
         record_add_row(record, (double[]){1, 2});
         record_add_event(record, &(RecordedEvent){1, "hit", "touch", ""});
         record_group_events(pool, record);
@@ -37,7 +41,7 @@ static void load(void *argument) {
     PUSH(pool, problem.signatures, (Signature){"the duration of step 1", 2, 0, true});
     Identity *identity = identity_create(pool);
     checkpoint_load(checkpoint, &identity->store);
-    identity_check(pool, identity, &problem, columns, input->path);
+    identity_check(pool, identity, &problem, input->path);
 }
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {

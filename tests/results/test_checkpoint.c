@@ -118,8 +118,7 @@ static Problem *three_steps(void) {
 }
 
 static void check_in_second_step(void *problem) {
-    identity_check(test_pool(), identity_of(test_pool(), three_steps(), (Columns){0}, 1), problem, (Columns){0},
-                   "file");
+    identity_check(test_pool(), identity_of(test_pool(), three_steps(), 1), problem, "file");
 }
 
 static const char *objection(Problem *problem) {
