@@ -14,7 +14,7 @@ enum { ALIGNMENT = 64, MESSAGE_ROOM = 2048, LARGE = 1 << 16, HUGE_PAGE = 1 << 21
 typedef struct Block {
     struct Block *next, **link;
     void *allocation;
-    size_t bytes;
+    size_t bytes, mapped; // the second is 0 unless the allocation is a mapping of its own
 } Block;
 
 typedef struct Cleanup {
@@ -48,9 +48,25 @@ Pool *pool_create(void) {
     return pool;
 }
 
+static bool fails_as_planned(Pool *pool) {
+    return pool->family->until_failure > 0 && --pool->family->until_failure == 0;
+}
+
 static void *allocate(Pool *pool, size_t bytes) {
-    bool planned_failure = pool->family->until_failure > 0 && --pool->family->until_failure == 0;
-    return planned_failure ? NULL : calloc(1, bytes);
+    return fails_as_planned(pool) ? NULL : calloc(1, bytes);
+}
+
+// Unlike what calloc may give, no page of this has been touched.
+static void *map(Pool *pool, size_t bytes) {
+    void *pages = fails_as_planned(pool) ? MAP_FAILED : mmap(NULL, bytes, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
+    return pages == MAP_FAILED ? NULL : pages;
+}
+
+static void free_block(const Block *block) {
+    if (block->mapped)
+        munmap(block->allocation, block->mapped);
+    else
+        free(block->allocation);
 }
 
 static _Noreturn void out_of_memory(Pool *pool, double bytes) {
@@ -82,7 +98,7 @@ void pool_destroy(Pool *pool) {
     }
     for (Block *block = pool->blocks, *next; block; block = next) {
         next = block->next;
-        free(block->allocation);
+        free_block(block);
     }
     if (pool->link)
         *pool->link = pool->next;
@@ -108,14 +124,18 @@ static void *place_block(Pool *pool, size_t count, size_t size, size_t alignment
     // Large arrays that are walked together must not start at the same place in a page, or a store to one holds up the
     // loads from the other.
     size_t stagger = bytes < LARGE ? 0 : (size_t)(pool->family->large_blocks++ * 11 % 64) * ALIGNMENT;
-    size_t slack = alignment == ALIGNMENT ? alignment - 1 : 2 * alignment;
-    char *allocation = sane ? allocate(pool, bytes + sizeof(Block) + stagger + slack) : NULL;
+    bool huge = alignment == HUGE_PAGE;
+    size_t whole = bytes + sizeof(Block) + stagger + (huge ? 2 * alignment : alignment - 1);
+    char *allocation = !sane ? NULL : huge ? map(pool, whole) : allocate(pool, whole);
     if (!allocation)
         out_of_memory(pool, (double)count * (double)size);
     char *start = allocation + sizeof(Block);
     start += -(uintptr_t)start % alignment + stagger;
+    // What is left over after whole huge pages stays in small ones, unless it is most of the block.
+    if (huge)
+        (void)madvise(start - stagger, bytes < HUGE_PAGE ? HUGE_PAGE : bytes / HUGE_PAGE * HUGE_PAGE, MADV_HUGEPAGE);
     Block *block = (Block *)start - 1;
-    *block = (Block){pool->blocks, &pool->blocks, allocation, bytes};
+    *block = (Block){pool->blocks, &pool->blocks, allocation, bytes, huge ? whole : 0};
     if (block->next)
         block->next->link = &block->next;
     pool->blocks = block;
@@ -126,14 +146,8 @@ void *pool_alloc(Pool *pool, size_t count, size_t size) {
     return place_block(pool, count, size, ALIGNMENT);
 }
 
-// What is left over after whole huge pages stays in small ones, unless it is most of the block.
 void *pool_alloc_hot(Pool *pool, size_t count, size_t size) {
-    if (count * size < HUGE_PAGE / 4)
-        return pool_alloc(pool, count, size);
-    char *start = place_block(pool, count, size, HUGE_PAGE);
-    size_t pages = count * size / HUGE_PAGE;
-    (void)madvise(start - (uintptr_t)start % HUGE_PAGE, (pages ? pages : 1) * HUGE_PAGE, MADV_HUGEPAGE);
-    return start;
+    return place_block(pool, count, size, count * size < HUGE_PAGE / 4 ? ALIGNMENT : HUGE_PAGE);
 }
 
 void pool_release(void *start) {
@@ -143,7 +157,7 @@ void pool_release(void *start) {
     *block->link = block->next;
     if (block->next)
         block->next->link = block->link;
-    free(block->allocation);
+    free_block(block);
 }
 
 void *pool_resize(Pool *pool, void *block, size_t count, size_t size) {

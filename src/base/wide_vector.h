@@ -172,6 +172,17 @@ INLINE void wide_gather(const Vec *nodes, const int *index, wide x[3]) {
     wide_from_rows(row, x);
 }
 
+INLINE wide wide_gather_scalars(const double *values, const int *index) {
+#if LANES == 8
+    return (wide){values[index[0]], values[index[1]], values[index[2]], values[index[3]],
+                  values[index[4]], values[index[5]], values[index[6]], values[index[7]]};
+#elif LANES == 4
+    return (wide){values[index[0]], values[index[1]], values[index[2]], values[index[3]]};
+#else
+    return (wide){values[index[0]], values[index[1]]};
+#endif
+}
+
 // Adds (x[0], x[1], x[2], fourth) to each lane's node, one lane after another, so that lanes may share nodes.
 INLINE void wide_scatter(Vec *nodes, const int *index, const wide x[3], wide fourth) {
     Vec row[LANES];

@@ -41,13 +41,15 @@ INLINE Bilinear bilinear_of(ShapeId shape, wide corner[4][3]) {
     return face;
 }
 
+// beyond_edge is linear, so it follows from its values at three places.
 INLINE mask within_face(ShapeId shape, const Gliders *batch, const wide xi[2]) {
     mask within = less(splat(0), splat(1));
+    UNROLL
     for (int edge = 0; edge < corner_count(shape); edge++) {
-        wide beyond = {0};
-        EACH_LANE ()
-            LANE(beyond) = beyond_edge(shape, (double[]){LANE(xi[0]), LANE(xi[1])}, edge);
-        within &= less(beyond, pick((batch->open_edges & 1U << edge) != 0, splat(OVERHANG_FULL), splat(EDGE_SLACK)));
+        double middle = beyond_edge(shape, (double[]){0, 0}, edge);
+        wide beyond = middle + (beyond_edge(shape, (double[]){1, 0}, edge) - middle) * xi[0] +
+                      (beyond_edge(shape, (double[]){0, 1}, edge) - middle) * xi[1];
+        within &= less(beyond, pick((batch->open_edges & 1U << edge) != 0, splat(OVERHANG_FULL), splat(EXPLICIT_SLACK)));
     }
     return within;
 }

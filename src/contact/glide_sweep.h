@@ -10,28 +10,26 @@ INLINE mask foresee(const Contacts *contacts, const Pass *pass, const Gliders *b
                     wide velocity[3], wide give[3]) {
     wide weight[GLIDE_NODES] = {splat(1)};
     mask shares = less(splat(1), splat(0));
-    int flat = (space_dimension(contacts->space) == 2) << 2;
+    int flat = (space_dimension(contacts->space) == 2) << 2, count = other_nodes(pass);
     glide_weights(pass, batch->xi, weight + 1);
     for (int i = 0; i < 3; i++)
         velocity[i] = give[i] = splat(0);
-    for (int k = 0; k <= other_nodes(pass); k++) {
+    for (int k = 0; k <= count; k++) {
         const int *node = batch->node[k];
-        Vec rows[LANES];
-        wide next[3], inverse_mass = {0}, sharing = {0};
-        int held = 0;
-        for (int lane = 0; lane < LANES; lane++) {
-            inverse_mass[lane] = kick->inverse_mass[node[lane]], sharing[lane] = contacts->sharing[node[lane]];
-            rows[lane] = kick->velocity[node[lane]] + kick->span * inverse_mass[lane] * kick->force[node[lane]];
-            held |= kick->held[node[lane]];
-        }
-        wide_from_rows(rows, next);
+        wide now[3], force[3], inverse_mass = wide_gather_scalars(kick->inverse_mass, node), signed_weight = k ? -weight[k] : weight[k];
+        wide_gather(kick->velocity, node, now), wide_gather(kick->force, node, force);
         for (int i = 0; i < 3; i++)
-            velocity[i] += (k ? -weight[k] : weight[k]) * next[i];
+            velocity[i] += signed_weight * (now[i] + kick->span * inverse_mass * force[i]);
         if (!first)
             continue;
-        wide size = wide_abs(weight[k]), share = size * sharing * inverse_mass;
+        wide size = wide_abs(weight[k]), sharing = wide_gather_scalars(contacts->sharing, node), share = size * sharing * inverse_mass;
         wide free[3] = {splat(1), splat(1), splat(!flat)};
+        int held = 0;
+        UNROLL
+        for (int lane = 0; lane < LANES; lane++)
+            held |= kick->held[node[lane]];
         if (held) {
+            Vec rows[LANES];
             for (int lane = 0; lane < LANES; lane++)
                 rows[lane] = free_axes(kick->held[node[lane]] | flat);
             wide_from_rows(rows, free);

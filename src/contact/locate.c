@@ -39,6 +39,10 @@ INLINE Found found_at(int face, HitKind kind, int edge, const Hit *hit) {
                    hit->fade};
 }
 
+static double edge_slack(const Motion *motion) {
+    return motion->pace == PACE_EXPLICIT ? EXPLICIT_SLACK : EDGE_SLACK;
+}
+
 static Found nearest_on_edge(const Seeker *seeker, int index, double corner[][3], int edge) {
     const SurfaceFace *face = &seeker->pass->other->faces.at[index];
     ShapeId shape = face->shape;
@@ -71,7 +75,7 @@ static Found nearest_on_face(const Seeker *seeker, int index) {
     if (!(dot(real_vec(hit.normal), seeker->normal) < (seeker->engaged ? 0 : OPPOSED)))
         return best;
     for (int edge = 0; edge < corner_count(shape); edge++)
-        if (beyond_edge(shape, over.xi, edge) > EDGE_SLACK) {
+        if (beyond_edge(shape, over.xi, edge) > edge_slack(seeker->motion)) {
             Found on_edge = nearest_on_edge(seeker, index, corner, edge);
             best = on_edge.distance < best.distance ? on_edge : best;
         }
@@ -107,25 +111,31 @@ static bool shallow_enough(const Seeker *seeker, const Found *found) {
     return seeker->engaged || before < entry_depth(seeker->pass, seeker->anchor, face, motion->starting);
 }
 
+static double box_distance_to(const Seeker *seeker, int face) {
+    Box here = {real_vec(seeker->x), real_vec(seeker->x)},
+        there = surface_box(seeker->pass->other, face, seeker->motion->displacement);
+    return box_distance_squared(&here, &there);
+}
+
+// Beginning with the face whose box is nearest spares most of the others.
 static Found scan_faces(const Seeker *seeker) {
+    enum { REMEMBERED = 32 };
     const Pass *pass = seeker->pass;
-    Found best = {.face = -1, .distance = INFINITY};
-    Box here = {real_vec(seeker->x), real_vec(seeker->x)};
-    int first = pass->candidate_first.at[seeker->anchor], end = pass->candidate_first.at[seeker->anchor + 1],
-        likeliest = first;
-    double least = INFINITY;
-    for (int k = first; end - first > 2 && k < end; k++) { // beginning with the nearest spares most of the others
-        double apart = box_distance_squared(
-            &here, (Box[]){surface_box(pass->other, pass->candidates.at[k], seeker->motion->displacement)});
-        likeliest = apart < least ? k : likeliest, least = lesser(apart, least);
+    const int *candidates = pass->candidates.at + pass->candidate_first.at[seeker->anchor];
+    int count = pass->candidate_first.at[seeker->anchor + 1] - pass->candidate_first.at[seeker->anchor], likeliest = 0;
+    double apart[REMEMBERED], least = INFINITY;
+    for (int k = 0; k < count; k++) {
+        double squared = count > 1 ? box_distance_to(seeker, candidates[k]) : 0;
+        likeliest = squared < least ? k : likeliest, least = lesser(squared, least);
+        if (k < REMEMBERED)
+            apart[k] = squared;
     }
-    for (int k = first; k < end; k++) {
-        int index = pass->candidates.at[k == first ? likeliest : k == likeliest ? first : k];
+    Found best = {.face = -1, .distance = INFINITY};
+    for (int turn = 0; turn < count; turn++) {
+        int k = turn == 0 ? likeliest : turn == likeliest ? 0 : turn, index = candidates[k];
         double tie = 1e-9 * pass->other->faces.at[index].size, within = best.distance + tie;
         if (is_eroded(seeker->motion, &pass->other->faces.at[index]) ||
-            (best.face >= 0 &&
-             box_distance_squared(&here, (Box[]){surface_box(pass->other, index, seeker->motion->displacement)}) >
-                 within * within))
+            (best.face >= 0 && (k < REMEMBERED ? apart[k] : box_distance_to(seeker, index)) > within * within))
             continue;
         Found found = nearest_on_face(seeker, index);
         if (found.face < 0 || !shallow_enough(seeker, &found))
@@ -140,7 +150,7 @@ static Found scan_faces(const Seeker *seeker) {
 
 // Most samples stay where they were.
 INLINE bool stays_on(ShapeId shape, const Seeker *seeker, const Sample *sample, const SurfaceFace *face, Found *found) {
-    double corner[MAX_FACE_NODES][3], slack = seeker->motion->locked ? OVERHANG_END : EDGE_SLACK;
+    double corner[MAX_FACE_NODES][3], slack = seeker->motion->locked ? OVERHANG_END : edge_slack(seeker->motion);
     Hit hit = {.xi = {sample->xi[0], sample->xi[1]}};
     double stretch = overhang_stretch(seeker->pass, seeker->anchor, face);
     place_face(&seeker->placement, shape, face->node, corner);

@@ -61,6 +61,8 @@ INLINE void scatter_points(const Chunk *chunk, Scatter to, bool kicking) {
     EACH_BATCH (first, chunk) {
         const Gliders *batch = batch_of(chunk, first);
         FETCH_AHEAD(batch, change, area);
+        if (first + LANES < CHUNK_POINTS && packed_lanes(chunk, first + LANES))
+            fetch_nodes(batch + 1, to.force);
         wide weight[4], solved = is_solved(pass) ? only(is_closed(batch), splat(1)) : splat(0);
         glide_weights(pass, batch->xi, weight);
         int count = other_nodes(pass);

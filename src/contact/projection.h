@@ -10,7 +10,10 @@
 
 #define OVERHANG_FULL 0.02 // in widths of a face
 #define OVERHANG_END 0.1
+// How far a sample may pass an inner edge and stay on its face. Nodes that stand on an edge, as where meshes match,
+// would otherwise change faces in every explicit step.
 #define EDGE_SLACK 1e-9
+#define EXPLICIT_SLACK 1e-5
 #define HOVERING 0.02           // the gap, in sizes of a face, within which a sample looks for no nearer face
 #define EXPLICIT_TOLERANCE 2e-3 // of a projection's last correction
 
