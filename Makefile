@@ -29,8 +29,8 @@ ARCHIVE = $(call say,archive)rm -f $@ && $(AR) rcs $@ $(filter %.o,$^)
 # A file named *_dual.c is compiled in real and in complex numbers. See src/base/real.h and src/base/wide.h.
 VARIANTS := baseline complex $(if $(findstring x86_64,$(shell $(CC) -dumpmachine 2>/dev/null)),avx2 avx512)
 FLAGS_baseline := -ffp-contract=fast
-FLAGS_avx2 := -ffp-contract=fast -mavx2 -mfma
-FLAGS_avx512 := -ffp-contract=fast -mavx512f -mavx512dq -mavx512vl -mfma -mprefer-vector-width=512
+FLAGS_avx2 := -ffp-contract=fast -mavx2 -mfma -mprfchw
+FLAGS_avx512 := -ffp-contract=fast -mavx512f -mavx512dq -mavx512vl -mfma -mprfchw -mprefer-vector-width=512
 FLAGS_complex := -DCOMPLEX_STEP $(shell $(CC) -fcx-limited-range -E - </dev/null >/dev/null 2>&1 && echo -fcx-limited-range)
 
 SOURCES := $(filter-out src/cli/%,$(wildcard src/*.c src/*/*.c))

@@ -1,6 +1,7 @@
 // The life of a simulation: this is where the deck, the solver and the results meet.
 #include "simulation.h"
 
+#include "base/memory.h"
 #include "results/checkpoint.h"
 
 #include <limits.h>
@@ -180,6 +181,7 @@ static void load(Judder *judder, void *argument) {
     judder->state = state_create(pool, judder->model);
     judder->march = march_create(pool, judder->model, judder->state);
     judder->results = results_create(pool, judder->problem, judder->model, judder->state);
+    memory_trim();
     judder->results->seconds.setup = omp_get_wtime() - began;
     judder->stage = STAGE_LOADED;
 }

@@ -1,5 +1,6 @@
 #include "base/memory.h"
 
+#include <malloc.h>
 #include <math.h>
 #include <sys/resource.h>
 #include <unistd.h>
@@ -16,4 +17,10 @@ double memory_at_hand(void) {
 
 double memory_allotted(void) {
     return fmin(memory_at_hand(), limit_on(RLIMIT_RSS));
+}
+
+void memory_trim(void) {
+#ifdef __GLIBC__
+    malloc_trim(0);
+#endif
 }

@@ -3,3 +3,5 @@
 
 double memory_at_hand(void);  // what the system can give the process
 double memory_allotted(void); // no more than a batch system has granted, by a limit on the resident size
+
+void memory_trim(void); // gives the system back the pages of blocks that have been released

@@ -58,7 +58,9 @@ static void *allocate(Pool *pool, size_t bytes) {
 
 // Unlike what calloc may give, no page of this has been touched.
 static void *map(Pool *pool, size_t bytes) {
-    void *pages = fails_as_planned(pool) ? MAP_FAILED : mmap(NULL, bytes, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
+    void *pages = fails_as_planned(pool)
+                      ? MAP_FAILED
+                      : mmap(NULL, bytes, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
     return pages == MAP_FAILED ? NULL : pages;
 }
 

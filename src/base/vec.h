@@ -84,7 +84,7 @@ INLINE Vec free_axes(int bits) {
 
 // Asks for memory that will soon be read.
 INLINE void fetch(const void *from, size_t bytes) {
-    #pragma GCC unroll 8
+#pragma GCC unroll 8
     for (size_t offset = 0; offset < bytes; offset += 64)
         __builtin_prefetch((const char *)from + offset);
 }

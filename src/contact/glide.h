@@ -49,7 +49,8 @@ INLINE mask within_face(ShapeId shape, const Gliders *batch, const wide xi[2]) {
         double middle = beyond_edge(shape, (double[]){0, 0}, edge);
         wide beyond = middle + (beyond_edge(shape, (double[]){1, 0}, edge) - middle) * xi[0] +
                       (beyond_edge(shape, (double[]){0, 1}, edge) - middle) * xi[1];
-        within &= less(beyond, pick((batch->open_edges & 1U << edge) != 0, splat(OVERHANG_FULL), splat(EXPLICIT_SLACK)));
+        within &=
+            less(beyond, pick((batch->open_edges & 1U << edge) != 0, splat(OVERHANG_FULL), splat(EXPLICIT_SLACK)));
     }
     return within;
 }

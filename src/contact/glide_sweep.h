@@ -16,13 +16,15 @@ INLINE mask foresee(const Contacts *contacts, const Pass *pass, const Gliders *b
         velocity[i] = give[i] = splat(0);
     for (int k = 0; k <= count; k++) {
         const int *node = batch->node[k];
-        wide now[3], force[3], inverse_mass = wide_gather_scalars(kick->inverse_mass, node), signed_weight = k ? -weight[k] : weight[k];
+        wide now[3], force[3], inverse_mass = wide_gather_scalars(kick->inverse_mass, node),
+                               signed_weight = k ? -weight[k] : weight[k];
         wide_gather(kick->velocity, node, now), wide_gather(kick->force, node, force);
         for (int i = 0; i < 3; i++)
             velocity[i] += signed_weight * (now[i] + kick->span * inverse_mass * force[i]);
         if (!first)
             continue;
-        wide size = wide_abs(weight[k]), sharing = wide_gather_scalars(contacts->sharing, node), share = size * sharing * inverse_mass;
+        wide size = wide_abs(weight[k]), sharing = wide_gather_scalars(contacts->sharing, node),
+             share = size * sharing * inverse_mass;
         wide free[3] = {splat(1), splat(1), splat(!flat)};
         int held = 0;
         UNROLL

@@ -49,12 +49,8 @@ INLINE real node_area(const Surface *own, int index, const Placement *placement,
         const double *corner = SHAPES[face->shape].natural[own->incident[k] % MAX_FACE_NODES];
         FacePoint point;
         real area[3];
-        if (face->shape == QUAD4) // the commonest shape is compiled in
-            own_face_point(own, QUAD4, face->node, placement, corner[0] * (1.0 / 3), corner[1] * (1.0 / 3), &point,
-                           area);
-        else
-            own_face_point(own, face->shape, face->node, placement, corner[0] * (1.0 / 3), corner[1] * (1.0 / 3),
-                           &point, area);
+        own_face_point(own, face->shape, face->node, placement, corner[0] * (1.0 / 3), corner[1] * (1.0 / 3), &point,
+                       area);
         real share = real_normalize(area) / (face->shape == TRI3 ? 6 : 1);
         total += share;
         for (int i = 0; i < 3; i++)

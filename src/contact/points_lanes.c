@@ -117,9 +117,29 @@ static Spread spread(const int *nodes, Range range, const Motion *motion, const 
     return found;
 }
 
+// node_area for a node amid quadrilaterals at finite strain, which are most. False for any other.
+INLINE bool measure_quads(const Surface *own, int index, const Vec *displacement, NodeArea *around) {
+    *around = (NodeArea){0};
+    for (int k = own->first[index]; k < own->first[index + 1]; k++) {
+        const SurfaceFace *face = &own->faces.at[own->incident[k] / MAX_FACE_NODES];
+        if (face->shape != QUAD4)
+            return false;
+        Vec x[4];
+        for (int a = 0, first = own->incident[k] % MAX_FACE_NODES; a < 4; a++)
+            x[a] = own->reference[face->node[(first + a) & 3]] + displacement[face->node[(first + a) & 3]];
+        Vec vector = cross(2 * (x[1] - x[0]) + (x[2] - x[3]), 2 * (x[3] - x[0]) + (x[2] - x[1])) * (1.0 / 36);
+        double area = norm(vector);
+        around->area += area, around->vector += vector, around->normal += vector * (area > 0 ? 1 / area : 0);
+    }
+    around->normal = unit(around->normal);
+    return true;
+}
+
 static void measure_areas(Pass *pass, Range nodes, const Vec *displacement) {
     Placement placement = surface_placement(pass->own, displacement);
     for (int i = nodes.begin; i < nodes.end; i++) {
+        if (pass->own->space.finite && measure_quads(pass->own, i, displacement, &pass->node_area.at[i]))
+            continue;
         double vector[3], normal[3], area = node_area(pass->own, i, &placement, vector, normal);
         pass->node_area.at[i] = (NodeArea){.vector = real_vec(vector), .normal = real_vec(normal), .area = area};
     }

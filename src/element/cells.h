@@ -50,17 +50,27 @@ INLINE int cells_team(const Cells *cells, int threads) {
     return threads < cells->tiles.count - 1 ? threads : cells->tiles.count - 1;
 }
 
-// The nodes of this member's share of the tiles.
-INLINE Range nodes_of_share(Team team, const Cells *cells) {
-    Range tiles = team_share(team, cells->tiles.count - 1); // the last tile has no cells, and goes to the last member
-    return (Range){cells->tiles.at[tiles.begin].nodes.begin,
-                   team.rank == team.size - 1 ? cells->nodes : cells->tiles.at[tiles.end].nodes.begin};
+// The last tile has no cells, and goes to the last member.
+INLINE Range tiles_of_share(Team team, const Cells *cells) {
+    Range tiles = team_share(team, cells->tiles.count - 1);
+    return (Range){tiles.begin, tiles.end + (team.rank == team.size - 1)};
 }
+
+INLINE Range nodes_of_share(Team team, const Cells *cells) {
+    Range tiles = tiles_of_share(team, cells);
+    return (Range){cells->tiles.at[tiles.begin].nodes.begin,
+                   tiles.end < cells->tiles.count ? cells->tiles.at[tiles.end].nodes.begin : cells->nodes};
+}
+
 #define FOR_TILES(tile, team, cells)                                                                                   \
-    for (const Tile *tile = (cells)->tiles.at + team_share(team, (cells)->tiles.count - 1).begin,                      \
-                    *tile##_end = (cells)->tiles.at + team_share(team, (cells)->tiles.count - 1).end +                 \
-                                  ((team).rank == (team).size - 1);                                                    \
+    for (const Tile *tile = (cells)->tiles.at + tiles_of_share(team, cells).begin,                                     \
+                    *tile##_end = (cells)->tiles.at + tiles_of_share(team, cells).end;                                 \
          tile < tile##_end; tile++)
+// A stage that follows another in this way begins with what that has left in the cache.
+#define FOR_TILES_BACKWARDS(tile, team, cells)                                                                         \
+    for (const Tile *tile = (cells)->tiles.at + tiles_of_share(team, cells).end,                                       \
+                    *tile##_first = (cells)->tiles.at + tiles_of_share(team, cells).begin;                             \
+         tile > tile##_first && (tile--, true);)
 
 const Run *cells_run_of(const Cells *cells, int cell);
 // Gives the form's nodes of a cell, and their positions unless NULL.

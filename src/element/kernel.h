@@ -40,6 +40,13 @@ typedef struct {
     bool eroded;               // a cell is spent since this step
 } Tally;
 
+// The halves of central difference over some nodes: v += dt/2 f/m and u += dt v; and v += dt/2 f/m, which returns the
+// kinetic energy.
+typedef void Drift(Range nodes, double dt, const Vec *force, const double *inverse_mass, Vec *velocity,
+                   Vec *displacement);
+typedef double HalfKick(Range nodes, double dt, const Vec *force, const double *inverse_mass, const double *mass,
+                        Vec *velocity);
+
 typedef struct {
     const char *name;
     void (*forces)(const Run *run, const Sweep *sweep, Tally *tally);
@@ -48,12 +55,8 @@ typedef struct {
     void (*calibrate)(const Run *run);                               // finds GEOMETRY_STIFFNESS
     // For `count` values of J - 1, which is padded to whole batches: the Cauchy mean stress, in place, and the energy.
     void (*compress)(const Form *form, int count, double *swelling, double *energy);
-    // The halves of central difference over some nodes: v += dt/2 f/m and u += dt v; and v += dt/2 f/m, which returns
-    // the kinetic energy.
-    void (*drift)(Range nodes, double dt, const Vec *force, const double *inverse_mass, Vec *velocity,
-                  Vec *displacement);
-    double (*kick)(Range nodes, double dt, const Vec *force, const double *inverse_mass, const double *mass,
-                   Vec *velocity);
+    Drift *drift;
+    HalfKick *kick;
 } Kernels;
 
 // The widest that the processor has, or the one that JUDDER_SIMD names.

@@ -43,7 +43,6 @@ double compression_modulus(const Form *form, double swelling) {
 
 #else
 
-#include "element/advance.h"
 #include "element/calibrate.h"
 
 INLINE void gather_cell(const Vec *field, const int *index, int nodes, Nodal x) {
@@ -212,8 +211,12 @@ static void show(const Run *run, const Sweep *sweep, double *shown) {
     }
 }
 
+Drift VARIANT_NAME(drift); // these two in advance_lanes.c
+HalfKick VARIANT_NAME(kick);
+
 #define QUOTED(word) #word
 #define NAME_OF(variant) QUOTED(variant)
-const Kernels VARIANT_NAME(kernels) = {NAME_OF(VARIANT), forces, dilate, show, calibrate, compress, drift, kick};
+const Kernels VARIANT_NAME(kernels) = {
+    NAME_OF(VARIANT), forces, dilate, show, calibrate, compress, VARIANT_NAME(drift), VARIANT_NAME(kick)};
 
 #endif

@@ -34,7 +34,7 @@ Picture sketch_finish(Sketch *sketch) {
 typedef struct {
     const State *state;
     int columns;
-    int slot[SHOWN_SIZE]; // of each column but the last, which is the part
+    int slot[SHOWN_SIZE + 1]; // of each column; SHOWN_SIZE stands for the part
     double *table;
     int widest; // the most cells in a tile
     double *scratch;
@@ -51,9 +51,9 @@ static void tabulate_tiles(Team team, void *argument) {
         for (const Run *run = cells->runs.at + tile->runs.begin; run < cells->runs.at + tile->runs.end; run++)
             for (int cell = run->first_cell; cell < run->first_cell + run->cells; cell++) {
                 double *row = job->table + (ptrdiff_t)cell * job->columns;
-                for (int k = 0; k < job->columns - 1; k++)
-                    row[k] = shown[(cell - first) * SHOWN_SIZE + job->slot[k]];
-                row[job->columns - 1] = run->form->part + 1;
+                for (int k = 0; k < job->columns; k++)
+                    row[k] = job->slot[k] < SHOWN_SIZE ? shown[(cell - first) * SHOWN_SIZE + job->slot[k]]
+                                                       : run->form->part + 1;
             }
     }
 }
@@ -71,17 +71,21 @@ static void add_cell_data(Pool *pool, const State *state, Picture *picture) {
     } optional[] = {{flows, SHOWN_PLASTIC_STRAIN, "plastic_strain"},
                     {heats, SHOWN_TEMPERATURE, "temperature"},
                     {cells->erodes, SHOWN_DAMAGE, "damage"}};
-    int stride = 8 + flows + heats + cells->erodes;
+    static const double first_part = 1;
+    bool parts = state->model->problem->parts.count > 1;
+    int stride = 7 + parts + flows + heats + cells->erodes;
     job.table = NEW(pool, double, (size_t)picture->cells *(size_t)stride);
     PUSH(pool, picture->cell_data, (Field){"stress", 6, false, job.table, stride});
     PUSH(pool, picture->cell_data, (Field){"mises", 1, false, job.table + 6, stride});
-    PUSH(pool, picture->cell_data, (Field){"part", 1, true, job.table + stride - 1, stride});
+    PUSH(pool, picture->cell_data,
+         (Field){"part", 1, true, parts ? job.table + stride - 1 : &first_part, parts ? stride : 0});
     for (int k = 0; k < COUNT(optional); k++)
         if (optional[k].wanted) {
             PUSH(pool, picture->cell_data, (Field){optional[k].name, 1, false, job.table + job.columns, stride});
             job.slot[job.columns++] = optional[k].slot;
         }
-    job.columns++;
+    if (parts)
+        job.slot[job.columns++] = SHOWN_SIZE;
     EACH (tile, cells->tiles) {
         Range held = cells_of_tile(cells, tile);
         job.widest = held.end - held.begin > job.widest ? held.end - held.begin : job.widest;

@@ -4,9 +4,9 @@
 #include <string.h>
 
 // The ghosts follow the nodes in the same block, and are not stored.
-static Vec *nodal_field(State *state, const char *name, bool hot) {
+static Vec *nodal_field(State *state, const char *name, bool ghosts) {
     const Cells *cells = state->model->cells;
-    Vec *field = hot ? NEW_HOT(state->pool, Vec, cells->slots) : NEW(state->pool, Vec, cells->slots);
+    Vec *field = NEW_HOT(state->pool, Vec, ghosts ? cells->slots : cells->nodes);
     return store_add(&state->store, name, field, (size_t)cells->nodes, sizeof(Vec));
 }
 
@@ -20,11 +20,11 @@ static void declare_fields(State *state) {
     STORE_VALUE(store, "first limit", state->limit);
     STORE_VALUE(store, "warned", state->warned);
     state->displacement = nodal_field(state, "displacement", true);
-    state->velocity = nodal_field(state, "velocity", true);
+    state->velocity = nodal_field(state, "velocity", cells->viscous);
     state->force = nodal_field(state, "force", true);
-    state->reaction = nodal_field(state, "reaction", false);
+    state->reaction = STORE_NEW(store, "reaction", Vec, (size_t)cells->nodes); // mostly never touched
     if (model->loaded)
-        state->load = nodal_field(state, "load", true), store_optional(store);
+        state->load = nodal_field(state, "load", false), store_optional(store);
     if (model->damped)
         state->damping = nodal_field(state, "damping", true), store_optional(store);
     state->mass = cells->mass;

@@ -1,5 +1,6 @@
 #include "results/restart.h"
 
+#include "base/memory.h"
 #include "results/checkpoint.h"
 #include "results/identity.h"
 
@@ -27,6 +28,7 @@ void restart_write(Results *results) {
     const Progress *progress = state_progress(results->state);
     if (progress->steps == results->checkpoint_steps)
         return;
+    memory_trim(); // of what frames have used, so that the peaks do not add up
     Pool *scratch = pool_child(results->pool);
     Extras *extras = extras_create(scratch);
     extras->frame_times = results->series.times;

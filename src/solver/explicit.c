@@ -115,7 +115,7 @@ static void gather_forces(Team team, Stepper *stepper) {
     const Cells *cells = state->model->cells;
     Range nodes = nodes_of_share(team, cells);
     bool contact = state->contacts->chunks.count > 0;
-    FOR_TILES (tile, team, cells)
+    FOR_TILES_BACKWARDS (tile, team, cells)
         forces_collect(&stepper->evaluation, tile, &state->node_sums[tile - cells->tiles.at]);
     if (contact) {
         evaluation_clock(team, &stepper->evaluation, TIMER_SOLVER);
@@ -193,7 +193,7 @@ static void kick_joints(void *argument) {
 static void kick(Team team, const Stepper *stepper) {
     State *state = stepper->march->state;
     const Cells *cells = state->model->cells;
-    FOR_TILES (tile, team, cells) {
+    FOR_TILES_BACKWARDS (tile, team, cells) {
         NodeSum *sum = &state->node_sums[tile - cells->tiles.at];
         add_work(state, tile->nodes, stepper->dt / 4, sum);
         sum->kinetic = cells->kernels->kick(tile->nodes, stepper->dt, state->force, state->inverse_mass, state->mass,

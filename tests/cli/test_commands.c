@@ -1,6 +1,7 @@
 // Usage, check, run and example.
 #include "support/command.h"
 
+#include <signal.h>
 #include <stdlib.h>
 #include <string.h>
 
