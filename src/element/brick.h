@@ -103,6 +103,7 @@ INLINE void brick_stabilise(const Cell *cell, const Modes *modes, const Modes *r
     wide bending = scale * (material->young / (3 * (1 - nu * nu))), twisting = scale * (material->shear / 3),
          warping = scale * (material->young / 9);
     wide shrink[3] = {0}; // minus |g_i| times the energy's slope by |g_i|
+    UNROLL
     for (int k = 0; k < 3; k++) {
         int i = (k + 1) % 3, j = (k + 2) % 3;
         wide across = inverse[i] * inverse[j];

@@ -69,14 +69,15 @@ INLINE void erode_spent(const Cell *cell, Outcome *outcome, Tally *tally) {
     outcome->hourglass = pick(spent, splat(0), outcome->hourglass);
 }
 
-// A batch's arithmetic is longer than the processor looks ahead, so the numbers of the next but one are asked for now.
-INLINE void fetch_batch(const Cell *cell, Layout layout, const int *index) {
-    size_t geometry = layout.kind == FORM_BRICK ? BRICK_SIZE : (size_t)cell->form->geometry_size;
-    fetch(index + (ptrdiff_t)2 * layout.nodes * BATCH, sizeof(int[BATCH]) * (size_t)layout.nodes);
-    fetch(cell->geometry + 2 * geometry * BATCH, sizeof(double[BATCH]) * geometry);
-    if (cell_flows(cell))
-        fetch(cell->point.old + (ptrdiff_t)2 * cell->form->history_size * BATCH,
-              sizeof(double[BATCH]) * (size_t)cell->form->history_size);
+// A batch's arithmetic is longer than the processor looks ahead, so the numbers of the next but one are asked for now. It
+// drops requests that come too thickly, so they are made in parts, at different stages (see also stabilising_strain).
+INLINE void fetch_geometry(const Cell *cell, Layout layout, int half) {
+    size_t size = layout.kind == FORM_BRICK ? BRICK_SIZE : (size_t)cell->form->geometry_size, first = half ? size / 2 : 0;
+    fetch(cell->geometry + (2 * size + first) * BATCH, sizeof(double[BATCH]) * (half ? size - first : size / 2));
+}
+
+INLINE void fetch_history(const Cell *cell) {
+    fetch(cell->point.old + (ptrdiff_t)2 * cell->form->history_size * BATCH, sizeof(double[BATCH]) * (size_t)cell->form->stabilisation);
 }
 
 INLINE void run_forces(const Run *run, const Sweep *sweep, Tally *tally, Layout layout, bool finite, LawClass class,
@@ -89,13 +90,18 @@ INLINE void run_forces(const Run *run, const Sweep *sweep, Tally *tally, Layout 
         const int *index = run->index + lane_offset(first, nodes);
         Nodal u, f;
         Outcome outcome = {0};
-        if (!shared && first % BATCH == 0 && first + 2 * BATCH < run->cells)
-            fetch_batch(&cell, layout, index);
+        bool fetches = !shared && first % BATCH == 0;
+        if (fetches)
+            fetch(index + (ptrdiff_t)2 * nodes * BATCH, sizeof(int[BATCH]) * (size_t)nodes), fetch_geometry(&cell, layout, 0);
         gather_cell(sweep->displacement, index, nodes, u);
+        if (fetches && cell_flows(&cell))
+            fetch_history(&cell);
         if (shared)
             any_cell_forces(&cell, u, u, f, &outcome);
         else
             cell_forces(&cell, layout, u, u, f, &outcome);
+        if (fetches)
+            fetch_geometry(&cell, layout, 1);
         scatter_cell(&cell, layout, sweep->force, index, nodes, f, outcome.stiffness);
         if (cell_flows(&cell) && form->material->history.damage >= 0)
             erode_spent(&cell, &outcome, tally);

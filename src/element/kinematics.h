@@ -243,6 +243,7 @@ INLINE wide stabilising_strain(const Cell *cell, int index, wide strain, wide ke
     if (!cell_flows(cell) || cell->task == TASK_VISCOUS)
         return strain;
     int slot = cell->form->stabilisation + index;
+    fetch(cell->point.old + (ptrdiff_t)(2 * cell->form->history_size + slot) * BATCH, 1);
     wide elastic = strain - recall(&cell->point, slot);
     if (cell->task == TASK_FORCES && any(less(kept, splat(1))))
         remember(&cell->point, slot, strain - kept * elastic);
