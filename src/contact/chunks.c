@@ -78,7 +78,7 @@ static int by_place(const void *first, const void *second) {
 }
 
 void contacts_lay_chunks(Contacts *contacts) {
-    contacts->chunks.count = 0;
+    contacts->chunks.count = 0, contacts->kept_at = -1;
     EACH (contact, contacts->contacts)
         EACH (pass, contact->passes) {
             int widest = survey_faces(pass);

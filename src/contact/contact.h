@@ -197,6 +197,7 @@ typedef struct {
     Ints few;        // the search's scratch
     int *neighbours; // of each cell, if cells can erode
     double *sharing; // for each node, the sum of the weights' sizes in the velocity solve
+    int kept_at;     // a node whose owner does all the chunks, since they are not worth sharing; or -1
     double together; // the seconds that a team has spent on searches and tangents
     bool any_hard, any_averaged, any_solved;
 } Contacts;

@@ -368,6 +368,7 @@ Contacts *contacts_create(Store *store, const Cells *cells, Space space, const C
                            .cells = cells,
                            .space = space,
                            .threads = threads,
+                           .kept_at = -1,
                            .contacts = {NEW(pool, Contact, count), count, count}};
     contacts->kernels = kernels_like(cells->kernels);
     contacts->sharing = NEW(pool, double, count ? cells->nodes : 0);

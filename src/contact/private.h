@@ -37,6 +37,9 @@ INLINE void contacts_share(Contacts *contacts, int items, void (*work)(Team, voi
     contacts->together += team_run(items > 8 * CHUNK_POINTS ? contacts->threads : 1, work, argument);
 }
 
+// stages.c: decides whether a team shares the chunks in the next evaluation.
+void contacts_assign(Contacts *contacts);
+
 // locate.c
 void sample_locate(const Pass *pass, Sample *sample, const Motion *motion);
 // The least distance from the own surface's nodes to the other side, if it is under `range`; otherwise that.

@@ -326,6 +326,8 @@ void contacts_watch(Team team, Contacts *contacts, const Motion *motion, Range n
 
 bool contacts_track(Team team, Contacts *contacts, const Motion *motion, double ahead) {
     bool due = false;
+    if (team.size > 1)
+        contacts_assign(contacts);
     EACH (contact, contacts->contacts) {
         if (!contact->search.stale) {
             Spread spread = contact->spread[0];

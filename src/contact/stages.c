@@ -5,6 +5,28 @@
 #define HARD_TOLERANCE 1e-4
 enum { FRICTION_SWEEPS = 4, HARD_SWEEPS = 60 };
 
+// A few hundred gliding points cost less than it does to move their nodes from core to core.
+enum { LEAST_SHARED_COST = 800, LOOSE_COST = 8 };
+
+void contacts_assign(Contacts *contacts) {
+    int cost = 0;
+    for (int c = 0; c < contacts->chunks.count && cost < LEAST_SHARED_COST; c++) {
+        const Chunk *chunk = &contacts->chunks.at[c];
+        int packed = __builtin_popcountll(chunk->packed);
+        cost += packed + LOOSE_COST * (chunk->points.end - chunk->points.begin - packed);
+    }
+    const Chunk *first = contacts->chunks.at;
+    contacts->kept_at =
+        cost > 0 && cost < LEAST_SHARED_COST && !contacts->any_averaged && first->packed ? first->reach[0].begin : -1;
+}
+
+static Range chunks_of_share(Team team, const Contacts *contacts) {
+    if (team.size == 1 || contacts->kept_at < 0)
+        return team_share(team, contacts->chunks.count);
+    bool keeps = ranges_meet(nodes_of_share(team, contacts->cells), (Range){contacts->kept_at, contacts->kept_at + 1});
+    return (Range){0, keeps ? contacts->chunks.count : 0};
+}
+
 static void locate_averaged(Team team, Contacts *contacts, const Motion *motion) {
     EACH (contact, contacts->contacts)
         EACH (pass, contact->passes)
@@ -17,7 +39,10 @@ static void locate_averaged(Team team, Contacts *contacts, const Motion *motion)
 void contacts_evaluate(Team team, Contacts *contacts, const Motion *motion) {
     if (contacts->any_averaged)
         locate_averaged(team, contacts, motion);
-    FOR_TAKEN (c, team, contacts->chunks.count)
+    bool kept = contacts->kept_at >= 0;
+    Team takers = kept ? ALONE : team;
+    int count = kept ? chunks_of_share(team, contacts).end : contacts->chunks.count;
+    FOR_TAKEN (c, takers, count)
         contacts->kernels->evaluate(&contacts->chunks.at[c], motion);
 }
 
@@ -54,7 +79,8 @@ void contacts_unpack(Contacts *contacts) {
 }
 
 void contacts_settle(Team team, Contacts *contacts, const Motion *motion) {
-    FOR_SHARE (c, team, contacts->chunks.count)
+    Range share = chunks_of_share(team, contacts);
+    for (int c = share.begin; c < share.end; c++)
         contacts->kernels->settle(&contacts->chunks.at[c], motion);
 }
 
@@ -73,8 +99,9 @@ static bool settled(const Contacts *contacts, int sweeps) {
 }
 
 void contacts_kick(Team team, Contacts *contacts, const Motion *motion, const Kick *kick) {
+    Range share = chunks_of_share(team, contacts);
     for (int sweeps = 1; contacts->any_solved; sweeps++) {
-        FOR_SHARE (c, team, contacts->chunks.count)
+        for (int c = share.begin; c < share.end; c++)
             contacts->kernels->sweep(contacts, &contacts->chunks.at[c], kick, sweeps == 1);
         team_wait(team);
         contacts_scatter(contacts, kick->nodes, kick->force, kick->held, kick->reaction);

@@ -69,15 +69,18 @@ INLINE void erode_spent(const Cell *cell, Outcome *outcome, Tally *tally) {
     outcome->hourglass = pick(spent, splat(0), outcome->hourglass);
 }
 
-// A batch's arithmetic is longer than the processor looks ahead, so the numbers of the next but one are asked for now. It
-// drops requests that come too thickly, so they are made in parts, at different stages (see also stabilising_strain).
+// A batch's arithmetic is longer than the processor looks ahead, so the numbers of the next but one are asked for now.
+// It drops requests that come too thickly, so they are made in parts, at different stages (see also
+// stabilising_strain).
 INLINE void fetch_geometry(const Cell *cell, Layout layout, int half) {
-    size_t size = layout.kind == FORM_BRICK ? BRICK_SIZE : (size_t)cell->form->geometry_size, first = half ? size / 2 : 0;
+    size_t size = layout.kind == FORM_BRICK ? BRICK_SIZE : (size_t)cell->form->geometry_size,
+           first = half ? size / 2 : 0;
     fetch(cell->geometry + (2 * size + first) * BATCH, sizeof(double[BATCH]) * (half ? size - first : size / 2));
 }
 
 INLINE void fetch_history(const Cell *cell) {
-    fetch(cell->point.old + (ptrdiff_t)2 * cell->form->history_size * BATCH, sizeof(double[BATCH]) * (size_t)cell->form->stabilisation);
+    fetch(cell->point.old + (ptrdiff_t)2 * cell->form->history_size * BATCH,
+          sizeof(double[BATCH]) * (size_t)cell->form->stabilisation);
 }
 
 INLINE void run_forces(const Run *run, const Sweep *sweep, Tally *tally, Layout layout, bool finite, LawClass class,
@@ -92,7 +95,8 @@ INLINE void run_forces(const Run *run, const Sweep *sweep, Tally *tally, Layout 
         Outcome outcome = {0};
         bool fetches = !shared && first % BATCH == 0;
         if (fetches)
-            fetch(index + (ptrdiff_t)2 * nodes * BATCH, sizeof(int[BATCH]) * (size_t)nodes), fetch_geometry(&cell, layout, 0);
+            fetch(index + (ptrdiff_t)2 * nodes * BATCH, sizeof(int[BATCH]) * (size_t)nodes),
+                fetch_geometry(&cell, layout, 0);
         gather_cell(sweep->displacement, index, nodes, u);
         if (fetches && cell_flows(&cell))
             fetch_history(&cell);
