@@ -113,11 +113,15 @@ INLINE wide wide_from_lanes(wide x, const double value[LANES], const double slop
     return wide_load(value);
 }
 
+// In pairs, so that the additions do not wait for each other.
 INLINE double wide_total(wide x) {
-    double total = 0;
-    for (int i = 0; i < LANES; i++)
-        total += x[i];
-    return total;
+#if LANES == 8
+    return _mm512_reduce_add_pd(x);
+#elif LANES == 4
+    return (x[0] + x[2]) + (x[1] + x[3]);
+#else
+    return x[0] + x[1];
+#endif
 }
 
 // x[i] holds entry i of each lane's row.

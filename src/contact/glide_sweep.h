@@ -59,20 +59,21 @@ INLINE void solve_shears(Glide glide, Gliders *batch, wide velocity[3]) {
     lay_into_plane(velocity, batch->normal);
     for (int i = 0; i < 3; i++)
         velocity[i] -= batch->tangent_give * batch->shear[i];
-    wide size = only(closed, wide_sqrt(wide_dot(velocity, velocity))), shear = {0}, speed = {0};
-    EACH_LANE () {
-        double limit = regularized_limit(glide.definition, lane_locals(glide, batch, lane), LANE(batch->pressure),
-                                         LANE(batch->depth), LANE(batch->speed));
-        LANE(shear) = regularized_solve(LANE(size), LANE(batch->tangent_give), limit,
-                                        glide.definition->friction.epsilon, &LANE(speed));
-    }
+    wide size = only(closed, wide_sqrt(wide_dot(velocity, velocity))), limit = {0}, shear = {0}, speed = {0};
+    double epsilon = glide.definition->friction.epsilon;
+    EACH_LANE ()
+        LANE(limit) = !glide.plain && LANE(batch->depth) <= 0
+                          ? 0
+                          : regularized_limit(glide.definition, lane_locals(glide, batch, lane), LANE(batch->pressure),
+                                              LANE(batch->depth), LANE(batch->speed));
+    EACH_LANE ()
+        LANE(shear) = regularized_solve(LANE(size), LANE(batch->tangent_give), LANE(limit), epsilon, &LANE(speed));
     wide inverse = only(less(splat(0), size), 1 / size);
     for (int i = 0; i < 3; i++) {
         batch->shear[i] = only(closed, -shear * inverse * velocity[i]);
         batch->sliding[i] = pick(closed, speed * inverse * velocity[i], batch->sliding[i]);
     }
-    batch->status = only(
-        closed, pick(less(splat(glide.definition->friction.epsilon), speed), splat(STATUS_SLIP), splat(STATUS_STICK)));
+    batch->status = only(closed, pick(less(splat(epsilon), speed), splat(STATUS_SLIP), splat(STATUS_STICK)));
 }
 
 INLINE void sweep_batches(Glide glide, const Contacts *contacts, Chunk *chunk, const Kick *kick, bool first_sweep) {

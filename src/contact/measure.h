@@ -86,7 +86,7 @@ INLINE bool face_holds(const SurfaceFace *face, int node) {
 static inline real follow_sample(const Pass *pass, const Sample *sample, const Placement *placement, Hit *hit) {
     const SurfaceFace *own = anchor_face(pass, sample->anchor),
                       *face = pass->other ? &pass->other->faces.at[sample->face] : NULL;
-    real x[3], area[3], corner[MAX_FACE_NODES][3];
+    real x[3], area[3] = {0}, corner[MAX_FACE_NODES][3];
     if (pass->kind == PASS_EDGES) {
         real ends[2][3];
         place_face(placement, LINE2, own->node, ends);

@@ -132,37 +132,49 @@ static void viscous_forces(const Run *run, const Sweep *sweep) {
     }
 }
 
-// The copies that have their formulation, kinematics and class of law compiled in.
-#define SPECIAL(name, kind, nodes, points, finite, class)                                                              \
+// The copies that have their formulation, kinematics and class of law compiled in, for cells of one point. The first
+// that fits serves.
+#define SPECIALS(EACH_COPY)                                                                                            \
+    EACH_COPY(small_bricks, FORM_BRICK, 8, false, LAW_HOOKE)                                                           \
+    EACH_COPY(finite_bricks, FORM_BRICK, 8, true, LAW_HOOKE)                                                           \
+    EACH_COPY(flowing_bricks, FORM_BRICK, 8, true, LAW_FLOWING)                                                        \
+    EACH_COPY(small_flowing_bricks, FORM_BRICK, 8, false, LAW_FLOWING)                                                 \
+    EACH_COPY(rubber_bricks, FORM_BRICK, 8, true, LAW_RUBBER)                                                          \
+    EACH_COPY(small_quads, FORM_QUAD, 4, false, LAW_HOOKE)                                                             \
+    EACH_COPY(finite_quads, FORM_QUAD, 4, true, LAW_HOOKE)                                                             \
+    EACH_COPY(flowing_quads, FORM_QUAD, 4, true, LAW_FLOWING)                                                          \
+    EACH_COPY(rubber_quads, FORM_QUAD, 4, true, LAW_RUBBER)                                                            \
+    EACH_COPY(small_tetrahedra, FORM_SOLID, 4, false, LAW_HOOKE)                                                       \
+    EACH_COPY(finite_tetrahedra, FORM_SOLID, 4, true, LAW_HOOKE)                                                       \
+    EACH_COPY(flowing_tetrahedra, FORM_SOLID, 4, true, LAW_FLOWING)                                                    \
+    EACH_COPY(finite_triangles, FORM_SOLID, 3, true, LAW_HOOKE)
+
+#define DEFINE(name, kind, nodes, finite, class)                                                                       \
     static void name(const Run *run, const Sweep *sweep, Tally *tally) {                                               \
-        run_forces(run, sweep, tally, (Layout){kind, nodes, points}, finite, class, false);                            \
+        run_forces(run, sweep, tally, (Layout){kind, nodes, 1}, finite, class, false);                                 \
     }
-SPECIAL(small_bricks, FORM_BRICK, 8, 1, false, LAW_HOOKE)
-SPECIAL(finite_bricks, FORM_BRICK, 8, 1, true, LAW_HOOKE)
-SPECIAL(flowing_bricks, FORM_BRICK, 8, 1, true, LAW_FLOWING)
-SPECIAL(small_quads, FORM_QUAD, 4, 1, false, LAW_HOOKE)
-SPECIAL(finite_quads, FORM_QUAD, 4, 1, true, LAW_HOOKE)
-SPECIAL(flowing_quads, FORM_QUAD, 4, 1, true, LAW_FLOWING)
-SPECIAL(finite_tetrahedra, FORM_SOLID, 4, 1, true, LAW_HOOKE)
+SPECIALS(DEFINE)
 
 static void forces(const Run *run, const Sweep *sweep, Tally *tally) {
+#define ROW(name, kind, nodes, finite, class) {name, kind, nodes, finite, class},
+    static const struct {
+        void (*forces)(const Run *, const Sweep *, Tally *);
+        FormKind kind;
+        int nodes;
+        bool finite;
+        LawClass class;
+    } copies[] = {SPECIALS(ROW)};
     const Form *form = run->form;
-    bool finite = form->space.finite, flows = form->material->flows,
-         hooke = form->material->elasticity == HOOKE && !flows;
+    LawClass class = form->material->flows ? LAW_FLOWING : form->material->elasticity == HOOKE ? LAW_HOOKE : LAW_RUBBER;
     if (form->viscous && sweep->viscous)
         viscous_forces(run, sweep);
-    if (form->kind == FORM_BRICK && hooke)
-        (finite ? finite_bricks : small_bricks)(run, sweep, tally);
-    else if (form->kind == FORM_BRICK && flows && finite)
-        flowing_bricks(run, sweep, tally);
-    else if (form->kind == FORM_QUAD && hooke)
-        (finite ? finite_quads : small_quads)(run, sweep, tally);
-    else if (form->kind == FORM_QUAD && flows && finite)
-        flowing_quads(run, sweep, tally);
-    else if (form->shape == TET4 && hooke && finite)
-        finite_tetrahedra(run, sweep, tally);
-    else
-        run_forces(run, sweep, tally, (Layout){form->kind, 0, 0}, finite, LAW_ANY, true);
+    for (int c = 0; form->points == 1 && c < COUNT(copies); c++)
+        if (copies[c].kind == form->kind && copies[c].nodes == form->nodes && copies[c].finite == form->space.finite &&
+            copies[c].class == class) {
+            copies[c].forces(run, sweep, tally);
+            return;
+        }
+    run_forces(run, sweep, tally, (Layout){form->kind, 0, 0}, form->space.finite, LAW_ANY, true);
 }
 
 static void dilate(const Run *run, const Sweep *sweep) {

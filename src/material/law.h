@@ -5,7 +5,7 @@
 #include "material/mises.h"
 
 // What a kernel knows of its material while it is compiled, so that the common ones carry no code of the others.
-typedef enum { LAW_HOOKE, LAW_FLOWING, LAW_ANY } LawClass;
+typedef enum { LAW_HOOKE, LAW_FLOWING, LAW_RUBBER, LAW_ANY } LawClass;
 
 // `mean`, unless NULL, is a mean stress that the element has found over a larger region, with its energy.
 INLINE Response respond_confined(const Point *point, LawClass class, Sym strain, const wide *mean) {
@@ -13,14 +13,14 @@ INLINE Response respond_confined(const Point *point, LawClass class, Sym strain,
     Response response;
     response.flowed = false, response.kept = splat(1);
     wide theta = trace(strain), energy = splat(0), pressure;
-    if (class != LAW_ANY || material->elasticity == HOOKE) {
+    if (class == LAW_ANY ? material->elasticity == HOOKE : class != LAW_RUBBER) {
         hooke_shape(material, deviator(strain), theta, &response);
         pressure = material->bulk * theta, energy = 0.5 * pressure * theta;
     } else {
         ogden_shape(material, deviator(strain), theta, point->confinement, &response);
         pressure = mean_stress(material, theta, &energy);
     }
-    if (class != LAW_HOOKE && material->flows && point->dt > 0)
+    if ((class == LAW_FLOWING || class == LAW_ANY) && material->flows && point->dt > 0)
         mises_return(point, &response);
     if (response.flowed)
         response.stiffening = 1 + (response.stiffening - 1) * response.kept + 1.5 * wide_abs(theta);

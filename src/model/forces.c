@@ -16,11 +16,21 @@ Evaluation evaluation_at(State *state, Pace pace, double time, double dt) {
 }
 
 void evaluation_clock(Team team, Evaluation *evaluation, Timer timer) {
-    if (!team_leads(team))
+    if (!team_leads(team) || evaluation->hurried)
         return;
     double now = wall_seconds();
     evaluation->state->timers[timer] += now - evaluation->clock;
     evaluation->clock = now;
+}
+
+void evaluation_end(Evaluation *evaluation) {
+    double *timers = evaluation->state->timers, whole = 0, spent = wall_seconds() - evaluation->clock;
+    for (Timer timer = 0; evaluation->hurried && timer <= TIMER_SOLVER; timer++)
+        whole += timers[timer];
+    if (whole == 0)
+        timers[TIMER_SOLVER] += spent;
+    for (Timer timer = 0; whole > 0 && timer <= TIMER_SOLVER; timer++)
+        timers[timer] *= 1 + spent / whole;
 }
 
 // What the leader does alone costs the team little, since the others take more of the tiles meanwhile.
@@ -55,13 +65,14 @@ void forces_collect(const Evaluation *evaluation, const Tile *tile, NodeSum *sum
     }
     for (int node = tile->nodes.begin; state->load && node < tile->nodes.end; node++)
         force[node] += state->load[node];
-    sum->spring_energy = 0;
+    double energy = 0;
     FOR_NODES_IN (spring, state->conditions->springs, tile->nodes) {
         Vec pull = spring->stiffness * state->displacement[spring->node];
-        sum->spring_energy += dot(pull, state->displacement[spring->node]) / 2;
-        pull[3] = -greater(spring->stiffness[0], greater(spring->stiffness[1], spring->stiffness[2]));
-        force[spring->node] -= pull;
+        energy += dot(pull, state->displacement[spring->node]) / 2;
+        double stiffest = greater(spring->stiffness[0], greater(spring->stiffness[1], spring->stiffness[2]));
+        force[spring->node] += stiffest * (Vec){0, 0, 0, 1} - pull;
     }
+    sum->spring_energy = energy;
 }
 
 void forces_check(const Evaluation *evaluation) {

@@ -11,12 +11,15 @@ typedef struct {
     bool keeps_loads;      // they stay as they are
     bool search_due;       // the contacts must be searched before they are evaluated
     const Expression *bad; // was not finite
+    bool hurried;          // its stages are not timed apart
     double clock;          // when the leader last booked its time
 } Evaluation;
 
 Evaluation evaluation_at(State *state, Pace pace, double time, double dt);
 // The leader books the time since the last call.
 void evaluation_clock(Team team, Evaluation *evaluation, Timer timer);
+// Books the rest as the solver's or, if it was hurried, the whole in the proportions so far.
+void evaluation_end(Evaluation *evaluation);
 
 // Once this member has moved its nodes: evaluates the loads, the poses and the cells, and waits. `ahead` is as in
 // contacts_track.

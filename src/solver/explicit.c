@@ -11,7 +11,7 @@
 #define REGROWTH 1.02      // in each step; a step that changes quickly can pump up the highest modes
 #define CUT_ALLOWANCE 1e-3 // of the largest stored energy
 #define RECOVERY 1.005     // of the nominal step, once the stable limit has not pressed on it for
-enum { CALM_STEPS = 100 };
+enum { CALM_STEPS = 100, FEW_CELLS = 200 };
 #define COLLAPSE 1e-3 // of the stable step at the start
 
 typedef struct {
@@ -310,6 +310,9 @@ void explicit_step(March *march) {
     State *state = march->state;
     Progress *progress = &state->progress;
     Stepper stepper = stepper_for(march, march->control.next_dt);
+    // In a step of a few cells, reading the clock would take a tenth of the time.
+    stepper.evaluation.hurried =
+        march->model->mesh->shape.count < FEW_CELLS && progress->steps > 1000 && progress->steps % 16;
     Tally tally = advance(&stepper);
     progress->time = stepper.evaluation.motion.time, progress->dt = stepper.dt;
     progress->step_done = time_left(march) <= 0;
@@ -320,7 +323,7 @@ void explicit_step(March *march) {
     if (wants_mass(march))
         scale_mass(march);
     monitor_state(march, &tally);
-    evaluation_clock(ALONE, &stepper.evaluation, TIMER_SOLVER);
+    evaluation_end(&stepper.evaluation);
 }
 
 static void survey_forces(Team team, void *argument) {

@@ -34,10 +34,20 @@ void implicit_enter(March *march) {
         implicit->stored[k].count = cells->nodes;
     }
     implicit->smooth = implicit->stored[0].at, implicit->impulsive = implicit->stored[1].at;
-    Vec **fields[] = {&implicit->displacement, &implicit->velocity,        &implicit->acceleration,
-                      &implicit->load,         &implicit->damping,         &implicit->increment,
-                      &implicit->trial_smooth, &implicit->trial_impulsive, &implicit->trial_acceleration,
-                      &implicit->inertia,      &implicit->residual,        &implicit->correction};
+    Vec **fields[] = {&implicit->displacement,
+                      &implicit->velocity,
+                      &implicit->acceleration,
+                      &implicit->load,
+                      &implicit->damping,
+                      &implicit->increment,
+                      &implicit->trial_smooth,
+                      &implicit->trial_impulsive,
+                      &implicit->trial_acceleration,
+                      &implicit->inertia,
+                      &implicit->residual,
+                      &implicit->correction,
+                      &implicit->increment_before,
+                      &implicit->smooth_before};
     for (int k = 0; k < COUNT(fields); k++)
         *fields[k] = NEW(pool, Vec, cells->slots + rows);
     implicit->history = NEW(pool, double, cells->history_size);

@@ -1,5 +1,5 @@
 // Puts together the linear system of a Newton iteration: cells, loads, contact, supports and joints.
-#include "solver/implicit.h"
+#include "solver/fields.h"
 
 #include <string.h>
 
@@ -129,6 +129,8 @@ static void read_multipliers(Implicit *implicit) {
     }
 }
 
+#define FORETOLD 0.2
+
 // Whether the tangent depends on the displacement alone, so that it can be kept while that changes little.
 static bool keeps_tangent(const Cells *cells) {
     return !cells->linear && !cells->history_size && !cells->viscous && !cells->patches.blocks.count &&
@@ -141,6 +143,25 @@ static bool has_aged(const Implicit *implicit, bool wanted) {
     return !implicit->assembled_at.count ||
            stiffness_largest_gradient(implicit->linear.stiffness, implicit->state->displacement,
                                       implicit->assembled_at.at) > (wanted ? 1e-8 : 1e-3);
+}
+
+// Whether the cells' tangent has foretold their forces since the last solve so well that what is left of the residual
+// has other causes, as it has while contact changes.
+static bool has_sufficed(const Implicit *implicit) {
+    if (!implicit->solved_before)
+        return false;
+    Vec *moved = implicit->increment_before, *foretold = implicit->correction;
+    double error = 0, residual = 0;
+    FOR_NODES (node, implicit)
+        moved[node] = implicit->increment[node] - moved[node];
+    stiffness_multiply(implicit->linear.stiffness, 1, 0, implicit->state->mass,
+                       (Range){0, implicit->state->model->cells->nodes}, moved, foretold);
+    FOR_NODES (node, implicit) {
+        Vec free = free_at(implicit->state, node),
+            missed = implicit->trial_smooth[node] - implicit->smooth_before[node] + foretold[node];
+        error += dot(free * missed, missed), residual += dot(free * implicit->residual[node], implicit->residual[node]);
+    }
+    return error < FORETOLD * FORETOLD * residual;
 }
 
 void tangent_restore(Implicit *implicit) {
@@ -177,7 +198,12 @@ int tangent_solve(Implicit *implicit, bool reassemble, double tolerance) {
     Linear *linear = &implicit->linear;
     Evaluation *evaluation = &implicit->evaluation;
     evaluation_clock(ALONE, evaluation, TIMER_SOLVER);
-    implicit->reassemble = reassemble, implicit->assembled = false;
+    implicit->reassemble = reassemble, implicit->assembled = !cells->linear && has_sufficed(implicit);
+    if (!cells->linear) {
+        memcpy(implicit->increment_before, implicit->increment, field_bytes(state));
+        memcpy(implicit->smooth_before, implicit->trial_smooth, field_bytes(state));
+        implicit->solved_before = true;
+    }
     linear->assemble = assemble_cells, linear->owner = implicit, linear->bound = implicit->trial_smooth;
     linear->can_use_kernels = cells->linear && !cells->viscous && !cells->patches.blocks.count;
     linear->k = implicit->smooth_weight, linear->m = implicit->inertia_rate;
