@@ -194,8 +194,10 @@ static void build_contact(Contacts *contacts, Contact *contact, const uint8_t *e
         }
         pass_lay_samples(contacts, pass, loaded);
         describe_points(contacts, pass);
-        if (!loaded)
+        if (!loaded) { // the points have new numbers, and wait for the next search
             inherit(contacts, pass, &heritage[pass - contact->passes.at]);
+            pass->near.count = 0;
+        }
     }
     contact->search.stale |= !loaded;
 }

@@ -1,5 +1,7 @@
 #include "model/model.h"
 
+#include <limits.h>
+
 static void adopt_rigid(Pool *pool, Model *model, Problem *problem, const RigidDefinition *rigid) {
     int node = rigid_node(model, rigid);
     model->cells->mass[node] = rigid->mass > 0 ? rigid->mass : NO_MASS * model->mass;
@@ -58,6 +60,20 @@ static void check_steps(Pool *pool, Model *model) {
     }
 }
 
+// Gravity acts on quadratic cells in a way that depends on all steps, so a restart cannot change that by adding one.
+static void sign_gravity(Pool *pool, const Model *model, Problem *problem) {
+    int first = INT_MAX; // the step from which there is gravity; EVERY_STEP comes before all
+    bool quadratic = false;
+    EACH (condition, problem->conditions)
+        first = condition->kind == CONDITION_GRAVITY && condition->step < first ? condition->step : first;
+    EACH (run, model->cells->runs)
+        quadratic |= SHAPES[run->form->shape].degree == 2;
+    if (first < INT_MAX && quadratic)
+        PUSH(pool, problem->signatures,
+             (Signature){"the weight of quadratic cells, which is lumped if any step lumps their mass,",
+                         model->setting.consistent_gravity, first, false});
+}
+
 Model *model_create(Pool *pool, Problem *problem, int threads) {
     Model *model = NEW(pool, Model, 1);
     *model = (Model){.problem = problem, .space = problem->space, .mesh = problem->mesh};
@@ -72,6 +88,7 @@ Model *model_create(Pool *pool, Problem *problem, int threads) {
     model->setting.cells = model->cells, model->setting.space = model->space;
     model->setting.conditions = problem->conditions.at, model->setting.count = problem->conditions.count;
     check_steps(pool, model);
+    sign_gravity(pool, model, problem);
     model->probe_nodes = NEW(pool, Ints, problem->output.probes.count);
     for (int p = 0; p < problem->output.probes.count; p++)
         model->probe_nodes[p] = mesh_set_nodes(pool, model->mesh, problem->output.probes.at[p].set);

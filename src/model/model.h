@@ -52,7 +52,7 @@ typedef struct {
 struct State {
     Pool *pool;
     const Model *model;
-    int threads, team; // those asked for, and those that a step is worth
+    int threads, team; // those asked for, and those that take the next step
 
     // Stored.
     Store store;

@@ -127,7 +127,7 @@ void balance_prepare(Implicit *implicit, double dt) {
     State *state = implicit->state;
     const Step *step = present_step(implicit->march);
     double start = state->progress.time;
-    implicit->solved_before = false;
+
     implicit->dt = dt, implicit->time = step_end_time(step, start, dt);
     implicit->velocity_rate = implicit->dynamic ? step->gamma / (step->beta * dt) : 1 / dt;
     implicit->inertia_rate = implicit->dynamic ? 1 / (step->beta * dt * dt) : 0;

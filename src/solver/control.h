@@ -2,6 +2,7 @@
 #pragma once
 
 #include "model/forces.h"
+#include "solver/crew.h"
 #include "solver/march.h"
 
 // The step controller's memory.
@@ -31,6 +32,7 @@ struct March {
     Doubles smallest_stable; // for each <step>
     double *targets;         // for each support, where it is to be, or at the start of a <step> its velocity
     Implicit *implicit;
+    Crew crew;
 };
 
 INLINE const Step *present_step(const March *march) {

@@ -310,6 +310,7 @@ void explicit_step(March *march) {
     State *state = march->state;
     Progress *progress = &state->progress;
     Stepper stepper = stepper_for(march, march->control.next_dt);
+    double began = stepper.evaluation.clock;
     // In a step of a few cells, reading the clock would take a tenth of the time.
     stepper.evaluation.hurried =
         march->model->mesh->shape.count < FEW_CELLS && progress->steps > 1000 && progress->steps % 16;
@@ -324,6 +325,9 @@ void explicit_step(March *march) {
         scale_mass(march);
     monitor_state(march, &tally);
     evaluation_end(&stepper.evaluation);
+    int team = cells_team(march->model->cells, state->threads);
+    if (team > 1)
+        state->team = crew_choose(&march->crew, team, march->model->mesh->shape.count, wall_seconds() - began);
 }
 
 static void survey_forces(Team team, void *argument) {

@@ -42,7 +42,7 @@ struct Implicit {
     double force_scale; // the largest force on any node
 
     Linear linear;
-    Vec *increment_before, *smooth_before; // at the last solve of this attempt,
+    Vec *increment_before, *smooth_before; // at the last linear solve within newton_solve,
     bool solved_before;                    // if there was one
     bool reassemble, assembled;            // asked for, and done or needless, in this iteration
     double assembled_rate; // the velocity rate of a linear model's stiffness, or NAN before it is assembled

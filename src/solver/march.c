@@ -30,6 +30,7 @@ double step_end_time(const Step *step, double time, double dt) {
 static void enter_step(March *march, int step) {
     State *state = march->state;
     state->progress.step = step;
+    state->team = cells_team(march->model->cells, state->threads), march->crew = (Crew){0};
     contacts_unpack(state->contacts);
     state_enter_step(state, step, false);
     march->targets = NEW(state->step_pool, double, state->conditions->supports.count);

@@ -77,8 +77,7 @@ typedef struct {
     NewtonEnd end;
     Misfit misfit;
     double recent[MEMORY];
-    int iterations; // since contact or constraints last changed by themselves
-
+    int iterations;   // since contact or constraints last changed by themselves
     char helped[256]; // a body that contact had to be closed for, in the last iteration
 } Newton;
 
@@ -244,7 +243,7 @@ static bool converge(Newton *newton, bool steered) {
     return true;
 }
 
-NewtonEnd newton_solve(Implicit *implicit) {
+static NewtonEnd solve_rounds(Implicit *implicit) {
     State *state = implicit->state;
     Newton newton = {.implicit = implicit};
     bool going = evaluate_freely(&newton) || fail_evaluation(&newton), changed = false;
@@ -261,4 +260,10 @@ NewtonEnd newton_solve(Implicit *implicit) {
     if (going)
         give_up(&newton, newton.misfit.node, "%s", "hard contact or one-sided constraints do not settle");
     return newton.end;
+}
+
+NewtonEnd newton_solve(Implicit *implicit) {
+    NewtonEnd end = solve_rounds(implicit);
+    implicit->solved_before = false;
+    return end;
 }

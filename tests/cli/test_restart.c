@@ -139,6 +139,53 @@ TEST(a_step_that_ramps_an_overlap_cannot_grow) {
     ASSERT_HOLDS(ASSERT_EXIT(process_wait(RESTART(deck, "--set=duration=0.008")), 2).err, "overlap is ramped");
 }
 
+TEST(a_further_step_may_not_change_how_gravity_acts) {
+    const char *decks[2];
+    for (int k = 0; k < 2; k++)
+        decks[k] = test_file(
+            k ? "longer.xml" : "heavy.xml",
+            pool_format(test_pool(),
+                        "<judder version='1'><model type='plane-strain'/><box name='b' from='0 0' to='1 1' cells='2 2' "
+                        "element='quad8'/>"
+                        "<material name='m' density='1'><elastic young='1e3' poisson='0.3'/></material><part on='b' "
+                        "material='m'/>"
+                        "<fix on='b.ymin'/><gravity y='-1'/><step solver='static' duration='1' dt='1'/>%s</judder>",
+                        k ? "<step duration='0.1'/>" : ""));
+    ASSERT_EXIT(COMMAND("run", decks[0]), 0);
+    ASSERT_HOLDS(ASSERT_EXIT(process_wait(RESTART(decks[1], "-o", test_path("heavy.out"))), 2).err,
+                 "the weight of quadratic cells");
+}
+
+// Three quarters of the strip erode at once, and its contact surface shrinks with them.
+TEST(a_restart_in_any_step_follows_a_surface_that_shrinks) {
+    const char *deck = test_file(
+        "strip.xml",
+        pool_format(
+            test_pool(),
+            "<judder version='1'><model type='plane-strain'/><box name='a' from='0 0' to='0.1 0.001' cells='100 1'/>"
+            "<box name='b' from='0.1 0' to='0.4 0.001' cells='300 1'/>"
+            "<material name='h' density='7850'><elastic young='200e9' poisson='0.3'/></material>"
+            "<material name='s' density='7850'><elastic young='200e9' poisson='0.3'/><johnson-cook a='100e6' "
+            "d1='0.01'/></material>"
+            "<part on='a' material='h'/><part on='b' material='s'/><rigid name='r'><plane point='0 0' normal='0 "
+            "1'/></rigid>"
+            "<contact name='c' on='all' against='r' method='%s'/><velocity on='b' x='0' y='-1e5*y'/>"
+            "<step duration='3e-7' dt='2e-8' adapt='off'/><output frames='0'/></judder>",
+            _i ? "mortar" : "node"));
+    ASSERT_EXIT(COMMAND("run", deck, "-o", test_path("whole")), 0);
+    ASSERT_HOLDS(test_read("whole/events.csv").at, "300 cells");
+    for (int finished = 0; !finished;) {
+        Judder *run = judder_create();
+        ASSERT_OK(run, judder_load_file(run, deck));
+        ASSERT_OK(run, judder_start(run, test_path("broken"), JUDDER_RESTART));
+        ASSERT_OK(run, judder_advance_steps(run, 1));
+        ASSERT_OK(run, judder_save(run));
+        finished = judder_finished(run);
+        judder_destroy(run);
+    }
+    ck_assert_str_eq(test_read("broken/history.csv").at, test_read("whole/history.csv").at);
+}
+
 TEST(frames_that_are_gone_leave_the_series) {
     const char *deck = test_file("belt.xml", belt_deck(""));
     ASSERT_EXIT(COMMAND("run", deck), 0);
@@ -208,7 +255,8 @@ TEST(a_size_limit_is_a_failed_write_and_spares_the_checkpoint) {
 TEST_MAIN(LOOP(kills_at_random_moments_lose_nothing, 2), LOOP(a_signal_leaves_a_checkpoint_that_is_not_overwritten, 4),
           ONCE(a_killed_run_is_unfinished), LOOP(further_steps_may_bring_anything, COUNT(FURTHER)),
           LOOP(steps_that_have_not_begun_may_go, COUNT(FURTHER)), ONCE(a_step_that_ramps_an_overlap_cannot_grow),
-          ONCE(frames_that_are_gone_leave_the_series), ONCE(a_finished_run_takes_further_steps),
+          ONCE(frames_that_are_gone_leave_the_series), ONCE(a_further_step_may_not_change_how_gravity_acts),
+          LOOP(a_restart_in_any_step_follows_a_surface_that_shrinks, 2), ONCE(a_finished_run_takes_further_steps),
           ONCE(a_finished_run_takes_a_longer_last_step), ONCE(another_model_is_refused_with_what_differs),
           ONCE(a_damaged_checkpoint_falls_back_to_the_one_before),
           LOOP(a_size_limit_is_a_failed_write_and_spares_the_checkpoint, 3))

@@ -2,12 +2,15 @@
 import bisect
 import math
 import os
+import timeit
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
+from functools import partial
 from typing import Any, Optional
 
 from machine import Machine, Run
 from peer import Rod
+from sized import WRITERS
 
 
 @dataclass(frozen=True)
@@ -70,22 +73,33 @@ def contact(machine: Machine) -> Figures:
 def newmark(machine: Machine) -> Figures:
     """ten Newmark steps with friction beside CalculiX without contact"""
     n, dt, steps = machine.size(12, 3), 5e-7, 10
-    ours = machine.run("yardstick", n=n, solver="newmark", adapt="off", dt=dt, duration=steps * dt).seconds
     theirs = Rod(machine.scratch / "peer", n).newmark_seconds(dt, steps)
-    yield Figure("Newmark with friction, beside its whole run without", theirs / ours, "×",
-                 f"{number(theirs)} / {number(ours)} s", least=10)
+    for kinematics in ("small", "finite"):
+        ours = machine.run("yardstick", n=n, solver="newmark", adapt="off", dt=dt, duration=steps * dt,
+                           kinematics=kinematics).seconds
+        yield Figure(f"Newmark with friction at {kinematics} strain, beside its whole run without", theirs / ours, "×",
+                     f"{number(theirs)} / {number(ours)} s", least=10)
 
 
 def threads(machine: Machine) -> Figures:
-    """two threads against one, and the serial share that Amdahl's law gives for that"""
+    """two threads against one, and the share of one thread's time that two cannot divide"""
     if len(os.sched_getaffinity(0)) < 2:
         yield Figure("two threads", math.nan, "", "this process has one core")
         return
     for name, run in (("finite strain", finite), ("plasticity", plastic), ("general contact", stack)):
-        one, two = run(machine).cost, run(machine, threads=2).cost
-        yield cost_ratio(f"speed on two threads over one, {name}", one, two, least=1.8)
-        yield Figure(f"serial share, {name}", 100 * (2 * two / one - 1), "%", "2 t₂/t₁ − 1, so with all waiting",
-                     most=2)
+        one, two = run(machine), run(machine, threads=2)
+        yield cost_ratio(f"speed on two threads over one, {name}", one.cost, two.cost, least=1.8)
+        alone = two.summary["serial_share"] * two.step_seconds
+        yield Figure(f"serial share, {name}", 100 * alone / one.step_seconds, "%",
+                     f"{number(alone * 1e6)} / {number(one.step_seconds * 1e6)} µs a step", most=2)
+
+
+def bandwidth(machine: Machine) -> Figures:
+    """the bytes that one core reads and writes in a plain copy, within the shared cache and beyond it"""
+    for megabytes in (12, machine.size(600, 24)):
+        source, target = bytearray(b"1") * (megabytes * 500000), memoryview(bytearray(megabytes * 500000))
+        seconds = min(timeit.repeat(partial(target.__setitem__, slice(None), source), number=1, repeat=20))
+        yield Figure(f"bandwidth over {megabytes} MB", megabytes / seconds / 1e3, "GB/s", "the fastest of 20 copies")
 
 
 def simd(machine: Machine) -> Figures:
@@ -125,6 +139,17 @@ def unstructured(machine: Machine) -> Figures:
         box = machine.run_for(steps, "yardstick", n=side, element=element, kinematics="finite")
         yield cost_ratio(f"cost of {run.elements:,} random {element} over a box of {box.elements:,}", run.cost,
                          box.cost, most=1.3)
+
+
+def reading(machine: Machine) -> Figures:
+    """reading and set-up of each kind of input, at ten times a usual size over that size, for each item"""
+    for name, write, usual in WRITERS:
+        count = usual // machine.size(1, 100)
+        runs = [machine.run(write(machine.scratch / f"{write.__name__}-{k}", k * count)) for k in (1, 10)]
+        small, large = (float(run.summary["setup_seconds"]) for run in runs)
+        yield Figure(f"time for {10 * count:,} {name} over ten times that for {count:,}", large / small / 10, "×",
+                     f"{number(large)} / {number(small)} s, {number(runs[1].peak_bytes / 1e6)} / "
+                     f"{number(runs[0].peak_bytes / 1e6)} MB", most=1.5)
 
 
 def output(machine: Machine) -> Figures:
@@ -214,7 +239,7 @@ def cuts_saved(machine: Machine) -> Figures:
 
 TABLES: dict[str, list[Callable[[Machine], Figures]]] = {
     "Speed over CalculiX's, on one thread": [bricks, tetrahedra, contact, newmark],
-    "Threads, instruction sets and size": [threads, simd, memory, million, unstructured, output],
+    "Threads, instruction sets and size": [threads, simd, bandwidth, memory, million, unstructured, reading, output],
     "Other cells and laws": [cells, laws, few_cells],
     "A large implicit run": [large_newmark],
     "Step cutting": [cuts_added, cuts_saved],
