@@ -222,7 +222,7 @@ static Found find_edge(const Pass *pass, const Sample *sample, const Motion *mot
         if (motion->previous)
             moved = norm(motion->displacement[own->node[0]] - motion->previous[own->node[0]] -
                          motion->displacement[edge->node[0]] + motion->previous[edge->node[0]]);
-        double limit = (engaged ? 1 : 0.3) * entry_depth(pass, sample->anchor, edge, motion->starting) + moved;
+        double limit = (engaged ? 1 : EDGE_ENTRY) * entry_depth(pass, sample->anchor, edge, motion->starting) + moved;
         bool same = sample->engaged && index == sample->face;
         if (same || hit.depth < limit)
             best = found_at(index, HIT_FACE, 0, &hit);

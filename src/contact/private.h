@@ -63,6 +63,8 @@ INLINE double entry_depth(const Pass *pass, int anchor, const SurfaceFace *face,
     return (starting ? (face && face->body == beside->body ? 0.5 : 0.95) : 0.3) * depth;
 }
 
+#define EDGE_ENTRY 0.3 // the share of that for edges that cross
+
 // A crossing of edges passes from one own edge to the next. Returns the penetration that the neighbour had, or 0.
 INLINE double handed_depth(const Pass *pass, int edge, double along) {
     int next = fabs(along) > 0.5 ? next_edge(pass->own, edge, along) : -1;

@@ -52,40 +52,54 @@ static bool own_material(const Prober *prober, int index) {
     return behind > 0.02 * face->depth && norm(centre - ours) < 1.5 * greater(face->size, face->depth) + beside->size;
 }
 
+// Between the lines from a along u and from b along v, which are not parallel.
+static double segment_distance(Vec a, Vec u, Vec b, Vec v) {
+    double uu = dot(u, u), uv = dot(u, v), vv = dot(v, v), on_u = dot(b - a, u), on_v = dot(b - a, v);
+    double s = clamp((vv * on_u - uv * on_v) / (uu * vv - uv * uv), 0, 1), t = clamp((s * uv - on_v) / vv, 0, 1);
+    return norm(a + clamp((t * uv + on_u) / uu, 0, 1) * u - b - t * v);
+}
+
+// An edge is first caught at a small share of the depth that a face allows, and then has the contact's penetration.
+static double edge_gap(const Prober *prober, int index) {
+    const Pass *pass = prober->job->pass;
+    const SurfaceFace *edge = &pass->other->faces.at[index];
+    const Vec *displacement = prober->job->motion->displacement;
+    Vec start = pass->other->reference[edge->node[0]] + displacement[edge->node[0]],
+        own = prober->place[1] - prober->place[0];
+    Vec along = pass->other->reference[edge->node[1]] + displacement[edge->node[1]] - start, across = cross(along, own);
+    if (!(dot(across, across) >= 0.02 * 0.02 * dot(along, along) * dot(own, own))) // left to their nodes
+        return INFINITY;
+    double behind =
+        greater(prober->depth, EDGE_ENTRY * entry_depth(pass, prober->anchor, edge, prober->job->motion->starting));
+    return greater(segment_distance(prober->place[0], own, start, along) - behind, 0);
+}
+
+static double face_gap(const Prober *prober, int index) {
+    const Pass *pass = prober->job->pass;
+    const Facing *facing = &pass->other->facing[index];
+    double behind = greater(
+        prober->depth, entry_depth(pass, prober->anchor, &pass->other->faces.at[index], prober->job->motion->starting));
+    double lowest = INFINITY, highest = -INFINITY;
+    for (int a = 0; a < prober->nodes; a++) {
+        double height = dot(prober->place[a] - facing->centre, facing->normal);
+        lowest = lesser(lowest, height), highest = greater(highest, height);
+    }
+    bool curved = prober->nodes > 4 || (prober->nodes == 3 && space_dimension(pass->own->space) == 2);
+    lowest -= facing->bulge + (curved ? (highest - lowest) / 4 : 0);
+    if (highest + facing->bulge < -behind - prober->job->range)
+        return INFINITY;
+    double apart = sqrt(box_distance_squared(&prober->box, &pass->other->tree.item[index]));
+    return greater(lowest, apart - (lowest < 0 ? lesser(behind, -lowest) : 0) -
+                               2 * OVERHANG_END * anchor_face(pass, prober->anchor)->size);
+}
+
 static void consider(void *argument, int index) {
     Prober *prober = argument;
     const Pass *pass = prober->job->pass;
-    const Facing *facing = &pass->other->facing[index];
-    if (dot(facing->normal, prober->normal) > (pass->kind == PASS_EDGES ? 0.8 : 0.3))
+    if (dot(pass->other->facing[index].normal, prober->normal) > (pass->kind == PASS_EDGES ? 0.8 : 0.3))
         return;
-    double gap = sqrt(box_distance_squared(&prober->box, &pass->other->tree.item[index]));
-    double behind = greater(
-        prober->depth, entry_depth(pass, prober->anchor, &pass->other->faces.at[index], prober->job->motion->starting));
-
-    if (pass->kind == PASS_EDGES) {
-        const int *ends = pass->other->faces.at[index].node;
-        const Vec *displacement = prober->job->motion->displacement;
-        Vec along = unit(pass->other->reference[ends[1]] + displacement[ends[1]] - pass->other->reference[ends[0]] -
-                         displacement[ends[0]]);
-        if (norm(cross(along, unit(prober->place[1] - prober->place[0]))) <
-            0.02) // parallel edges are left to their nodes
-            return;
-        gap = greater(gap - behind, 0);
-    } else {
-        double lowest = INFINITY, highest = -INFINITY;
-        for (int a = 0; a < prober->nodes; a++) {
-            double height = dot(prober->place[a] - facing->centre, facing->normal);
-            lowest = lesser(lowest, height), highest = greater(highest, height);
-        }
-        lowest -= facing->bulge + (prober->nodes > 4 || (prober->nodes == 3 && space_dimension(pass->own->space) == 2)
-                                       ? (highest - lowest) / 4
-                                       : 0);
-        if (highest + facing->bulge < -behind - prober->job->range)
-            return;
-        gap = greater(lowest, gap - (lowest < 0 ? lesser(behind, -lowest) : 0) -
-                                  2 * OVERHANG_END * anchor_face(pass, prober->anchor)->size);
-    }
-    if (gap > prober->job->range || own_material(prober, index))
+    double gap = pass->kind == PASS_EDGES ? edge_gap(prober, index) : face_gap(prober, index);
+    if (gap > prober->job->range || isinf(gap) || own_material(prober, index))
         return;
     prober->clearance = lesser(prober->clearance, gap);
     if (prober->job->filling ||
@@ -129,8 +143,9 @@ static void probe(const Sweeping *job, int anchor) {
     prober.candidates =
         job->filling ? pass->candidates.at + pass->candidate_first.at[anchor] : job->few[pass->other ? anchor : 0];
     if (pass->other) {
-        double range =
-            job->range + prober.depth + (job->motion->starting ? 2 : 0.6) * own->depth + 2 * OVERHANG_END * own->size;
+        double behind = (job->motion->starting ? 2 : 0.6) * own->depth;
+        double range = job->range + prober.depth +
+                       (pass->kind == PASS_EDGES ? EDGE_ENTRY * behind : behind + 2 * OVERHANG_END * own->size);
         prober.normal = pass->shape ? turned_into_body(&pass->contact->pose, prober.normal) : prober.normal;
         tree_visit(&pass->other->tree, &prober.box, &range, consider, &prober);
     } else {
