@@ -136,6 +136,11 @@ static _Noreturn void refuse_unexpected(Scan *scan, const char *expected) {
         REFUSE(scan, "$NAME must be the whole attribute; inside an expression, write the param's name without $");
     if (found == '*' && scan->at > scan->written->text && scan->at[-1] == '*')
         REFUSE(scan, "write a power as a^b");
+    if (found & 0x80)
+        REFUSE(scan,
+               "\"%.200s\" begins with a character from a word processor, such as a no-break space or a long minus; "
+               "type a plain one",
+               scan->at);
     if (!found)
         REFUSE(scan, "%s is missing at the end", expected);
     REFUSE(scan, "expected %s before \"%.200s\"", expected, scan->at);
@@ -179,18 +184,32 @@ static _Noreturn void refuse_unknown(Scan *scan, const char *name) {
     REFUSE(scan, "unknown name \"%.100s\"%s", name, nearest_hint(scan->pool, &nearest));
 }
 
+// Functions and pi may be in any letter case, unless a param or a curve has that spelling. Variables may not, since an
+// undefined T is more likely a duration than the time.
+static bool take_as_keyword(char *name) {
+    const char *keyword = text_same(name, "pi") ? "pi" : NULL;
+    for (int i = 0; i < COUNT(FUNCTIONS); i++)
+        keyword = text_same(name, FUNCTIONS[i].name) ? FUNCTIONS[i].name : keyword;
+    if (keyword)
+        memcpy(name, keyword, strlen(keyword) + 1);
+    return keyword != NULL;
+}
+
 static void scan_name(Scan *scan) {
     int length = (int)strspn(scan->at, LETTERS DIGITS);
-    const char *name = pool_format(scan->pool, "%.*s", length, scan->at);
+    char *name = pool_format(scan->pool, "%.*s", length, scan->at);
     scan->at += length;
     Program *program = &scan->program;
+    Meaning meaning = {.number = M_PI};
+    if (!expression_is_reserved(name) && !scan->scope->look_up(scan->scope->owner, name, scan->written, &meaning)) {
+        if (!take_as_keyword(name))
+            refuse_unknown(scan, name);
+        meaning = (Meaning){.number = M_PI};
+    }
     const Function *function = find_function(name);
     int use = variable_use(name);
-    Meaning meaning = {.number = M_PI};
     if (use & ~scan->allowed)
         REFUSE(scan, "this may not depend on %s (%s)", use == USES_TIME ? "time" : "position", name);
-    if (!expression_is_reserved(name) && !scan->scope->look_up(scan->scope->owner, name, scan->written, &meaning))
-        refuse_unknown(scan, name);
     if (use) {
         program->uses |= use;
         emit(scan, name);

@@ -34,7 +34,7 @@ void contacts_lay_chunks(Contacts *contacts);
 
 // Runs work on so many items with a team, if they are worth one.
 INLINE void contacts_share(Contacts *contacts, int items, void (*work)(Team, void *), void *argument) {
-    contacts->together += team_run(items > 8 * CHUNK_POINTS ? contacts->threads : 1, work, argument);
+    contacts->together += team_run(items > 4 * CHUNK_POINTS ? contacts->threads : 1, work, argument);
 }
 
 // stages.c: decides whether a team shares the chunks in the next evaluation.

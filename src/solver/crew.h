@@ -10,10 +10,10 @@
 typedef struct {
     bool alone;
     int steps;
-    double seconds;     // of those steps, since the last choice
-    double team_step;   // what one thread must beat, during its trial
-    double until_trial; // seconds
+    double seconds;            // of those steps, since the last choice
+    double team_step;          // what one thread must beat, during its trial
+    double until_trial, spell; // seconds
 } Crew;
 
-// Takes the seconds of the last step, and returns the threads for the next.
+// Takes the seconds of the last step, without its search, and returns the threads for the next.
 int crew_choose(Crew *crew, int team, int cells, double seconds);

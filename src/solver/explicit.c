@@ -310,7 +310,7 @@ void explicit_step(March *march) {
     State *state = march->state;
     Progress *progress = &state->progress;
     Stepper stepper = stepper_for(march, march->control.next_dt);
-    double began = stepper.evaluation.clock;
+    double began = stepper.evaluation.clock - state->timers[TIMER_SEARCH];
     // In a step of a few cells, reading the clock would take a tenth of the time.
     stepper.evaluation.hurried =
         march->model->mesh->shape.count < FEW_CELLS && progress->steps > 1000 && progress->steps % 16;
@@ -327,7 +327,8 @@ void explicit_step(March *march) {
     evaluation_end(&stepper.evaluation);
     int team = cells_team(march->model->cells, state->threads);
     if (team > 1)
-        state->team = crew_choose(&march->crew, team, march->model->mesh->shape.count, wall_seconds() - began);
+        state->team = crew_choose(&march->crew, team, march->model->mesh->shape.count,
+                                  wall_seconds() - state->timers[TIMER_SEARCH] - began);
 }
 
 static void survey_forces(Team team, void *argument) {

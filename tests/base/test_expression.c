@@ -40,6 +40,7 @@ static const struct {
               {"2*1.5d-1", 0.3},
               {".5 + 5.", 5.5},
               {"pi", M_PI},
+              {"SQRT(4)*Pi", 2 * M_PI},
               {"log(exp(2))", 2},
               {"log10(1000)", 3},
               {"sqrt(16) + abs(-1)", 5},
@@ -114,6 +115,7 @@ static const char *refusal(const char *text) {
 }
 
 static const char *const FAULTS[][2] = {{"0,3", "decimal comma"},
+                                        {"\u22121", "a long minus"},
                                         {"2*(1,5 + 1)", "decimal comma"},
                                         {"sqrt(0,3)", "decimal comma"},
                                         {"1, 2", "a comma only separates"},
