@@ -3,6 +3,14 @@
 
 #include "contact/contact.h"
 
+// build.c. With `loaded`, the points are those of a checkpoint.
+void contacts_build(Contacts *contacts, const uint8_t *eroded, bool loaded);
+int *rank_bodies(Pool *pool, const Cells *cells, const Faces *faces, int *count);
+
+// candidates.c: lists each anchor's candidates within `range`, and the points that have any. The other side must have
+// been fitted.
+void pass_find_candidates(Contacts *contacts, Pass *pass, const Motion *motion, double range);
+
 // samples.c: lays out a pass's samples and points. Those of a mortar pass follow the overlaps, and are laid again at
 // each search.
 void pass_lay_samples(Contacts *contacts, Pass *pass, bool only_positions);

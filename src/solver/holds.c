@@ -174,11 +174,11 @@ static const char *describe(const Holder *holder, const double *motion) {
     static const char *const solid[] = {"moving along x",   "moving along y",   "moving along z",
                                         "rotating about x", "rotating about y", "rotating about z"};
     int n = holder->per_body, most = 0, node = 0;
-    for (int m = 0; m < holder->modes; m++) // a rotation about any other place has a translation in it too
-        most = fabs(motion[m]) * (m % n >= (n == 6 ? 3 : 2) ? 1e4 : 1) >
-                       fabs(motion[most]) * (most % n >= (n == 6 ? 3 : 2) ? 1e4 : 1)
-                   ? m
-                   : most;
+    double largest = 0;
+    for (int m = 0; m < holder->modes; m++) { // a rotation about any other place has a translation in it too
+        double size = fabs(motion[m]) * (m % n >= (n == 6 ? 3 : 2) ? 1e4 : 1);
+        most = size > largest ? m : most, largest = greater(largest, size);
+    }
     while (holder->body[node] != most / n)
         node++;
     int cell = cells_thinnest_at(holder->cells, node, holder->state->displacement, NULL);
