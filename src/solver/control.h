@@ -3,6 +3,7 @@
 
 #include "model/forces.h"
 #include "solver/crew.h"
+#include "solver/linear.h"
 #include "solver/march.h"
 
 // The step controller's memory.
@@ -19,7 +20,7 @@ typedef struct {
     int transition; // one more than the contact whose state has just changed, or 0
     int eroding, unbalanced_steps;
     int cut_reason, scaling_ended;
-    int blocks_failed, unused; // as in Linear
+    Failures failed;
 } Control;
 
 typedef struct Implicit Implicit;

@@ -57,8 +57,8 @@ void implicit_enter(March *march) {
     implicit->linear = (Linear){.state = state,
                                 .stiffness = stiffness_create(pool, cells, march->model->mesh->dimension),
                                 .entries = implicit->linear.entries,
-                                .blocks_failed = &march->control.blocks_failed,
-                                .cell_work = cell_work_create(pool, cells),
+                                .failed = &march->control.failed,
+                                .product = product_create(pool, state),
                                 .pool = pool,
                                 .factors = factors_create(pool)};
     implicit->assembled_rate = NAN;
@@ -68,7 +68,7 @@ void implicit_enter(March *march) {
 }
 
 void implicit_begin(March *march) {
-    march->control.blocks_failed = false;
+    march->control.failed = (Failures){0};
     balance_begin(march->implicit);
 }
 

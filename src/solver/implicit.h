@@ -43,8 +43,9 @@ struct Implicit {
 
     Linear linear;
     Vec *increment_before, *smooth_before; // at the last linear solve within newton_solve,
-    bool solved_before;                    // if there was one
-    bool reassemble, assembled;            // asked for, and done or needless, in this iteration
+    bool solved_before;                    // if there was one, and it used the cells' matrix
+    int iteration;
+    bool assembled; // the cells' matrix is fit for this iteration
     double assembled_rate; // the velocity rate of a linear model's stiffness, or NAN before it is assembled
 };
 
@@ -62,7 +63,7 @@ void balance_begin(Implicit *implicit);
 void balance_commit(Implicit *implicit);
 
 // tangent.c: solves for a correction of the increment and of the multipliers, and returns as linear_solve does.
-int tangent_solve(Implicit *implicit, bool reassemble, double tolerance);
+int tangent_solve(Implicit *implicit, int iteration, double tolerance);
 void tangent_restore(Implicit *implicit);               // assembles the kept tangent again
 void tangent_advance(Implicit *implicit, double share); // applies a share of it
 

@@ -3,41 +3,32 @@
 #include <string.h>
 
 enum { LEAST_ITERATED = 3000 }; // unknowns
-enum { EXPANDED, RIGHT, SOLUTION, RESIDUAL, SHADOW, DIRECTION, ALONG, SMOOTHED, SECOND, PACKED, FORCE };
-_Static_assert(FORCE + 1 == WORK_VECTORS, "each has its place");
+enum { EXPANDED, RIGHT, SOLUTION, RESIDUAL, SHADOW, DIRECTION, ALONG, SMOOTHED, SECOND, PACKED };
+_Static_assert(PACKED + 1 == WORK_VECTORS, "each has its place");
 #define DIAGONAL_SHARE 0.15 // of the bound on the stiffness, roughly
 typedef enum { BY_BLOCKS, BY_FACTORS } Preconditioner;
 
 #define ENTRY(vector, unknown) (vector)[(unknown) / 3][(unknown) % 3]
 
 typedef struct {
-    Linear *linear;
-    Vec *x, *y; // with room for ghosts
-} Product;
+    const Linear *linear;
+    const Vec *x;
+    Vec *y;
+} Multiplication;
 
 static void multiply_share(Team team, void *argument) {
-    const Product *job = argument;
+    const Multiplication *job = argument;
     const Linear *linear = job->linear;
-    const Cells *cells = linear->stiffness->cells;
-    if (!linear->kernel_product) {
-        stiffness_multiply(linear->stiffness, linear->k, linear->m, linear->state->mass, team_share(team, cells->nodes),
-                           job->x, job->y);
-        return;
-    }
-    Vec *force = linear->work[FORCE], scale = {linear->k, linear->k, linear->k};
-    cells_evaluate(team, cells, &(Sweep){.displacement = job->x, .force = force}, NULL, &job->linear->cell_work);
-    team_wait(team);
-    FOR_TILES (tile, team, cells) {
-        cells_collect(cells, tile, force);
-        stiffness_multiply(linear->stiffness, 0, linear->m, linear->state->mass, tile->nodes, job->x, job->y);
-        for (int node = tile->nodes.begin; node < tile->nodes.end; node++)
-            job->y[node] -= scale * force[node];
-    }
+    stiffness_multiply(linear->stiffness, linear->kernel_product ? 0 : linear->k, linear->m, linear->state->mass,
+                       nodes_of_share(team, linear->stiffness->cells), job->x, job->y);
 }
 
+// x needs room for the ghosts.
 static void multiply(Linear *linear, Vec *x, Vec *y) {
     int nodes = linear->stiffness->cells->nodes;
-    linear->state->together += team_run(linear->state->team, multiply_share, &(Product){linear, x, y});
+    linear->state->together += team_run(linear->state->team, multiply_share, &(Multiplication){linear, x, y});
+    if (linear->kernel_product)
+        product_add(linear->product, linear->k, x, y);
     memset(y + nodes, 0, sizeof(Vec) * (size_t)(linear->size - nodes));
     EACH (entry, linear->entries)
         ENTRY(y, entry->row) += entry->value * ENTRY(x, entry->column);
@@ -193,13 +184,9 @@ static int solve_directly(Linear *linear, double tolerance) {
     return loose;
 }
 
-int linear_solve(Linear *linear, const Vec *b, double tolerance, Vec *x) {
-    bool covered;
-    int unknowns = mark_free(linear, &covered);
+// T^T (b - A x0), with x0 left in x.
+static void set_right(Linear *linear, const Vec *b, Vec *x) {
     Vec *const *v = linear->work;
-    linear->kernel_product = linear->can_use_kernels && !linear->multipliers; // which would stand where the ghosts do
-    if (!linear->kernel_product)
-        linear->assemble(linear->owner);
     memset(v[SOLUTION], 0, sizeof(Vec) * (size_t)linear->size);
     expand(linear, v[SOLUTION], 1, x);
     multiply(linear, x, v[RIGHT]);
@@ -207,18 +194,41 @@ int linear_solve(Linear *linear, const Vec *b, double tolerance, Vec *x) {
         v[RIGHT][i] = (b[i] - v[RIGHT][i]) *
                       (Vec){1, 1, linear->stiffness->dimension == 3 || i >= linear->stiffness->cells->nodes};
     condense(linear, v[RIGHT]);
+}
 
-    bool large = unknowns > LEAST_ITERATED, solved = unknowns == 0;
-    if (large && linear->m > 0 && !linear->multipliers && !*linear->blocks_failed) {
-        invert_blocks(linear);
-        // Factoring a solid costs about as many products as it has unknowns, over fifty; a plane mesh, about a hundred.
-        solved = iterate(linear, BY_BLOCKS, tolerance, linear->stiffness->dimension == 3 ? 150 + unknowns / 50 : 150) <=
-                 tolerance;
-        *linear->blocks_failed = !solved;
+static bool solve_by_blocks(Linear *linear, int unknowns, double tolerance) {
+    invert_blocks(linear);
+    // Factoring a solid costs about as many products as it has unknowns, over fifty; a plane mesh, about a hundred.
+    int budget = linear->stiffness->dimension == 3 ? 150 + unknowns / 50 : 150;
+    return iterate(linear, BY_BLOCKS, tolerance, budget) <= tolerance;
+}
+
+int linear_solve(Linear *linear, const Vec *b, double tolerance, Vec *x) {
+    bool covered;
+    int unknowns = mark_free(linear, &covered);
+    bool large = unknowns > LEAST_ITERATED, solved = false, exact = product_is_exact(linear->stiffness->cells);
+    bool by_blocks = large && linear->m > 0 && !linear->multipliers && !linear->failed->blocks;
+    if (by_blocks && !exact && linear->differences_at && !linear->failed->differences) {
+        linear->kernel_product = true;
+        product_move_to(linear->product, linear->differences_at, linear->velocity_rate);
+        set_right(linear, b, x);
+        solved = solve_by_blocks(linear, unknowns, tolerance);
+        linear->failed->differences = !solved;
+    }
+    if (!solved) {
+        linear->kernel_product = exact && !linear->multipliers; // which would stand where the ghosts do
+        if (!linear->kernel_product)
+            linear->assemble(linear->owner);
+        set_right(linear, b, x);
+        solved = unknowns == 0;
+    }
+    if (by_blocks && !solved) {
+        solved = solve_by_blocks(linear, unknowns, tolerance);
+        linear->failed->blocks = !solved;
     }
     if (large && !solved && covered && factors_worth(linear->factors) > 0)
         solved = iterate(linear, BY_FACTORS, tolerance, (int)factors_worth(linear->factors)) <= tolerance;
     int loose = solved ? LINEAR_SOLVED : solve_directly(linear, tolerance);
-    expand(linear, v[SOLUTION], 1, x);
+    expand(linear, linear->work[SOLUTION], 1, x);
     return loose;
 }

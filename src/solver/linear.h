@@ -10,10 +10,16 @@
 
 #include "condition/reduction.h"
 #include "contact/newton.h"
+#include "solver/product.h"
 #include "solver/sparse.h"
 #include "solver/stiffness.h"
 
-enum { WORK_VECTORS = 11 };
+enum { WORK_VECTORS = 10 };
+
+// What has proved too weak in the present <step>, and is not tried again.
+typedef struct {
+    int blocks, differences;
+} Failures;
 
 typedef struct {
     State *state;
@@ -24,14 +30,16 @@ typedef struct {
     int multipliers;
     const Reduction *reduction; // its first `substituted` pivots are taken out, with the values of channel 0
     int substituted;
-    // The cells' matrix is assembled when it is needed. Where the cells are linear the kernels give its product, which
-    // is several times quicker than reading it from memory.
-    bool can_use_kernels, kernel_product;
+    // The cells' matrix is assembled only when it is needed: the kernels give its product several times quicker than it
+    // can be read from memory.
+    Product *product;
+    bool kernel_product;
+    const Sweep *differences_at; // NULL if the product may not be a difference
+    double velocity_rate;
     const Vec *bound; // the fourth entries are the cells' diagonal bound
     void (*assemble)(void *);
     void *owner;
-    CellWork cell_work;
-    int *blocks_failed; // the diagonal blocks have proved too weak
+    Failures *failed;
 
     Pool *pool;
     Factors *factors;

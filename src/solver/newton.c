@@ -200,7 +200,7 @@ static bool iterate(Newton *newton, bool steered) {
         return false;
     if (steered && !balance_evaluate(implicit, 0))
         return fail_evaluation(newton);
-    int loose = tangent_solve(implicit, newton->iterations >= 2, linear_tolerance(newton));
+    int loose = tangent_solve(implicit, newton->iterations, linear_tolerance(newton));
     if (loose != LINEAR_SOLVED) {
         bool nodal = loose < 3 * state->model->cells->nodes;
         return give_up(newton, nodal ? loose / 3 : newton->misfit.node,

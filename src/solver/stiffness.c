@@ -57,7 +57,6 @@ Stiffness *stiffness_create(Pool *pool, const Cells *cells, int dimension) {
     }
     pool_destroy(scratch);
     stiffness->column = columns.at;
-    stiffness->block = NEW(pool, double, (size_t)columns.count *(size_t)(dimension * dimension) + 1);
     return stiffness;
 }
 
@@ -148,13 +147,14 @@ static void assemble(Team team, void *argument) {
 void stiffness_assemble(Stiffness *stiffness, State *state, const Sweep *sweep, double velocity_rate) {
     const Cells *cells = stiffness->cells;
     int count = cells->mesh->shape.count;
-    if (!stiffness->parts) {
+    size_t entries = (size_t)stiffness->first[cells->nodes] * (size_t)(stiffness->dimension * stiffness->dimension);
+    if (!stiffness->block) {
+        stiffness->block = NEW(stiffness->pool, double, entries + 1);
         stiffness->parts = NEW(stiffness->pool, CellPart, count < ROUND ? count : ROUND);
         stiffness->swelling =
             pool_alloc(stiffness->pool, cells->patches.blocks.count ? (size_t)count : 0, sizeof(double[12]));
     }
-    memset(stiffness->block, 0,
-           sizeof(double) * (size_t)(stiffness->first[cells->nodes] * stiffness->dimension * stiffness->dimension));
+    memset(stiffness->block, 0, sizeof(double) * entries);
     state->together +=
         team_run(count >= 64 ? state->threads : 1, assemble,
                  &(Assembly){stiffness, state, sweep, velocity_rate, stiffness->parts, stiffness->swelling});

@@ -9,7 +9,7 @@ typedef struct {
     int dimension;
     long *first; // node n is coupled to the nodes column[first[n] ...], which rise
     int *column;
-    double *block;          // dimension by dimension, by rows, for each
+    double *block;          // dimension by dimension, by rows, for each; NULL until it is assembled
     double *mass;           // for each, or NULL until it is asked for
     void *parts;            // scratch of the assembly
     double (*swelling)[12]; // likewise

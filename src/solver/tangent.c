@@ -130,6 +130,7 @@ static void read_multipliers(Implicit *implicit) {
 }
 
 #define FORETOLD 0.2
+enum { KEPT_ITERATIONS = 2, DIFFERENCED_ITERATIONS = 20 }; // after these, only a fresh matrix will do
 
 // Whether the tangent depends on the displacement alone, so that it can be kept while that changes little.
 static bool keeps_tangent(const Cells *cells) {
@@ -180,32 +181,32 @@ static void assemble_cells(void *argument) {
     Implicit *implicit = argument;
     State *state = implicit->state;
     const Cells *cells = state->model->cells;
-    double rate = cells->viscous ? implicit->velocity_rate : 0;
-    if (implicit->assembled ||
-        (cells->linear ? rate == implicit->assembled_rate : !has_aged(implicit, implicit->reassemble)))
+    double rate = implicit->linear.velocity_rate;
+    if (implicit->assembled)
+        return;
+    implicit->assembled = true;
+    bool serves = cells->linear ? rate == implicit->assembled_rate
+                                : has_sufficed(implicit) || !has_aged(implicit, implicit->iteration >= KEPT_ITERATIONS);
+    if (serves)
         return;
     evaluation_clock(ALONE, &implicit->evaluation, TIMER_SOLVER);
     stiffness_assemble(implicit->linear.stiffness, state, &implicit->evaluation.sweep, implicit->assembled_rate = rate);
-    implicit->assembled = true, implicit->assembled_at.count = 0;
+    implicit->assembled_at.count = 0;
     for (int node = 0; keeps_tangent(cells) && node < cells->nodes; node++)
         PUSH(state->pool, implicit->assembled_at, state->displacement[node]);
     evaluation_clock(ALONE, &implicit->evaluation, TIMER_ASSEMBLY);
 }
 
-int tangent_solve(Implicit *implicit, bool reassemble, double tolerance) {
+int tangent_solve(Implicit *implicit, int iteration, double tolerance) {
     State *state = implicit->state;
     const Cells *cells = state->model->cells;
     Linear *linear = &implicit->linear;
     Evaluation *evaluation = &implicit->evaluation;
     evaluation_clock(ALONE, evaluation, TIMER_SOLVER);
-    implicit->reassemble = reassemble, implicit->assembled = !cells->linear && has_sufficed(implicit);
-    if (!cells->linear) {
-        memcpy(implicit->increment_before, implicit->increment, field_bytes(state));
-        memcpy(implicit->smooth_before, implicit->trial_smooth, field_bytes(state));
-        implicit->solved_before = true;
-    }
+    implicit->iteration = iteration, implicit->assembled = false;
     linear->assemble = assemble_cells, linear->owner = implicit, linear->bound = implicit->trial_smooth;
-    linear->can_use_kernels = cells->linear && !cells->viscous && !cells->patches.blocks.count;
+    linear->differences_at = product_can_differ(cells) && iteration < DIFFERENCED_ITERATIONS ? &evaluation->sweep : NULL;
+    linear->velocity_rate = cells->viscous ? implicit->velocity_rate : 0;
     linear->k = implicit->smooth_weight, linear->m = implicit->inertia_rate;
     linear->entries.count = linear->multipliers = 0;
     add_conditions(implicit);
@@ -219,6 +220,11 @@ int tangent_solve(Implicit *implicit, bool reassemble, double tolerance) {
 
     linear->size = cells->nodes + (linear->multipliers + 2) / 3, linear->factoring_seconds = 0;
     int loose = linear_solve(linear, implicit->residual, tolerance, implicit->correction);
+    implicit->solved_before = implicit->assembled && !cells->linear;
+    if (implicit->solved_before) {
+        memcpy(implicit->increment_before, implicit->increment, field_bytes(state));
+        memcpy(implicit->smooth_before, implicit->trial_smooth, field_bytes(state));
+    }
     read_multipliers(implicit);
     pool_destroy(scratch);
     evaluation_clock(ALONE, evaluation, TIMER_SOLVER);

@@ -11,21 +11,30 @@
 
 #define DECK "tests/checkpoints/every-history.xml"
 
-static Judder *open_run(const char *folder, JudderMode mode, const char *threads) {
+// Large enough to be iterated on, with no factors.
+static const char LARGE_NEWMARK[] =
+    "<judder version='1'><box name='b' from='0 0 0' to='1 1 1' cells='10 10 10'/><part on='b' material='m'/>"
+    "<material name='m' density='1'><elastic young='1e3' poisson='0.3'/><plastic yield='9' hardening='50'/></material>"
+    "<rigid name='floor'><plane point='0 0 0' normal='0 0 1'/></rigid><initial-velocity on='b' x='1' z='-1'/>"
+    "<contact name='c' on='b.zmin' against='floor'><friction mu='0.3' epsilon='0.01'/></contact>"
+    "<step solver='newmark' duration='0.02' dt='0.004' adapt='off'/><output frames='1'/></judder>";
+
+static Judder *open_run(const char *deck, const char *folder, JudderMode mode, const char *threads) {
     Judder *run = judder_create();
     ck_assert(run);
-    ASSERT_OK(run, run_load(run, (const char *[]){DECK, threads, NULL}));
+    ASSERT_OK(run, run_load(run, (const char *[]){deck, threads, NULL}));
     ASSERT_OK(run, judder_start(run, test_path(folder), mode));
     return run;
 }
 
 // No state outlives its step, so whatever the checkpoint lacks shows.
 TEST(a_restart_after_every_few_steps_changes_nothing) {
-    ASSERT_EXIT(COMMAND("run", DECK, "-o", test_path("whole")), 0);
-    ASSERT_HOLDS(test_read("whole/events.csv").at, "erode");
+    const char *deck = _i ? test_file("large.xml", LARGE_NEWMARK) : DECK;
+    ASSERT_EXIT(COMMAND("run", deck, "-o", test_path("whole")), 0);
+    ASSERT_HOLDS(test_read("whole/events.csv").at, _i ? "touch" : "erode");
     uint64_t seed = 3;
     for (int lives = 0, finished = 0; !finished; lives++) {
-        Judder *run = open_run("broken", JUDDER_RESTART, lives % 2 ? "--threads=1" : "--threads=2");
+        Judder *run = open_run(deck, "broken", JUDDER_RESTART, lives % 2 ? "--threads=1" : "--threads=2");
         ASSERT_OK(run, judder_advance_steps(run, lives < 8 ? 1 : (long)random_between(&seed, 1, 14)));
         finished = judder_finished(run);
         if (!finished)
@@ -56,7 +65,7 @@ TEST(each_format_version_opens_whole) {
                              (Place){0}, "sample");
     ck_assert_int_eq(mkdir(test_path("stored"), 0777), 0);
     test_write("stored/checkpoint.bin", sample.at, sample.size);
-    Judder *run = open_run("stored", JUDDER_RESTART, "--threads=1");
+    Judder *run = open_run(DECK, "stored", JUDDER_RESTART, "--threads=1");
     ASSERT_WITHIN(run_final(run, "time"), 1.4, 0.005);
     ck_assert_int_ge(run_events(run, "solver", "erode").count, 1);
     double flow = run_final(run, "energy.plastic"), error = run_final(run, "energy.error");
@@ -67,4 +76,4 @@ TEST(each_format_version_opens_whole) {
 }
 
 TEST_MAIN(LOOP(each_format_version_opens_whole, CHECKPOINT_VERSION),
-          ONCE(a_restart_after_every_few_steps_changes_nothing), ONCE(kills_at_random_moments_change_nothing))
+          LOOP(a_restart_after_every_few_steps_changes_nothing, 2), ONCE(kills_at_random_moments_change_nothing))

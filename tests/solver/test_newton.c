@@ -98,7 +98,7 @@ TEST(tangent_agrees_with_finite_differences) {
     shake(implicit, 17 + (uint64_t)_i, 2e-3);
     Vec *residual = residual_now(implicit);
     ck_assert_int_gt(run->state->contacts->contacts.at[0].sum.closed, 0);
-    ck_assert_int_eq(tangent_solve(implicit, true, 1e-12 * size_of(implicit, residual)), LINEAR_SOLVED);
+    ck_assert_int_eq(tangent_solve(implicit, 2, 1e-12 * size_of(implicit, residual)), LINEAR_SOLVED);
     double step = 1e-7 / size_of(implicit, implicit->correction);
     tangent_advance(implicit, step);
     Vec *ahead = residual_now(implicit);
@@ -126,7 +126,7 @@ TEST(newton_converges_quadratically_in_stick_and_in_slip) {
         balance_prepare(implicit, 1);
         ck_assert(newton_solve(implicit).converged);
         shake(implicit, 5, k ? 2e-5 : 2e-4);
-        ck_assert_int_eq(tangent_solve(implicit, true, 1e-12 * size_of(implicit, residual_now(implicit))),
+        ck_assert_int_eq(tangent_solve(implicit, 2, 1e-12 * size_of(implicit, residual_now(implicit))),
                          LINEAR_SOLVED);
         tangent_advance(implicit, 1);
         left[k] = size_of(implicit, residual_now(implicit));
