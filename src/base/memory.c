@@ -10,9 +10,13 @@ static double limit_on(int resource) {
     return getrlimit(resource, &limit) == 0 && limit.rlim_cur != RLIM_INFINITY ? (double)limit.rlim_cur : INFINITY;
 }
 
+double memory_addressable(void) {
+    return limit_on(RLIMIT_AS);
+}
+
 double memory_at_hand(void) {
     long pages = sysconf(_SC_PHYS_PAGES);
-    return fmin(pages > 0 ? (double)pages * (double)sysconf(_SC_PAGESIZE) : INFINITY, limit_on(RLIMIT_AS));
+    return fmin(pages > 0 ? (double)pages * (double)sysconf(_SC_PAGESIZE) : INFINITY, memory_addressable());
 }
 
 double memory_allotted(void) {

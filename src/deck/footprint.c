@@ -4,27 +4,49 @@
 #include "base/memory.h"
 
 enum { BYTES_PER_ENTRY = 36 };     // of a matrix, in all the forms that it takes on its way to be factored
+enum { BYTES_IN_FRAME = 45 };      // for a linear cell; quadratic ones need more in set-up
 enum { BYTES_PER_CUT_ENTRY = 40 }; // of the factors, for each pair of unknowns in the narrowest cut through a solid
 
 static bool is_simplex(const Shape *shape) {
     return shape->corners == shape->dimension + 1;
 }
 
-Footprint footprint_of_steps(const Problem *problem) {
-    Footprint footprint = {0};
+// A process reserves more addresses than it touches, and its libraries take some.
+#define RESERVED_SHARE 1.05
+#define LIBRARY_BYTES 8e7
+
+// Resident bytes for a cell, and what flow and an implicit step add to them.
+typedef struct {
+    double elastic, flowing, implicit;
+} CellBytes;
+
+static CellBytes bytes_of(const Shape *shape, bool reduced) {
+    static const CellBytes simplex[2][2] = {{{320, 125, 430}, {820, 250, 1750}}, {{280, 125, 170}, {890, 340, 1350}}};
+    static const CellBytes block[2][3] = {{{500, 90, 860}, {1120, 330, 2750}, {1550, 750, 2750}},
+                                          {{475, 170, 980}, {1800, 650, 4650}, {4000, 2400, 4650}}};
+    int solid = shape->dimension == 3, quadratic = shape->degree == 2;
+    return is_simplex(shape) ? simplex[solid][quadratic] : block[solid][quadratic + (quadratic && !reduced)];
+}
+
+Footprint footprint_of_problem(const Problem *problem) {
+    Footprint footprint = {.flows = problem->materials.count > 0};
     EACH (step, problem->steps)
         footprint.implicit |= step->solver != SOLVER_EXPLICIT, footprint.factors |= step->solver == SOLVER_STATIC;
+    EACH (material, problem->materials)
+        footprint.flows &= material->flows;
     return footprint;
 }
 
 void footprint_add_cells(Footprint *footprint, ShapeId id, double count) {
-    static const double bytes[2][2][2] = {{{350, 200}, {1000, 600}}, {{500, 280}, {2000, 1000}}};
     const Shape *shape = &SHAPES[id];
-    double own = bytes[shape->dimension == 3][shape->degree - 1][is_simplex(shape)];
+    CellBytes own = bytes_of(shape, footprint->reduced);
     double unknowns = shape->nodes * shape->dimension, unshared = id == TET4 ? 0.15 : 0.37;
+    double solving = footprint->factors    ? own.elastic / 2 + BYTES_PER_ENTRY * unshared * unknowns * unknowns
+                     : footprint->implicit ? own.implicit
+                                           : 0;
+    double framed = footprint->frames && shape->degree == 1 ? BYTES_IN_FRAME : 0;
     footprint->cells += count;
-    footprint->bytes += count * (own * (footprint->implicit ? 1.5 : 1) +
-                                 (footprint->factors ? BYTES_PER_ENTRY * unshared * unknowns * unknowns : 0));
+    footprint->bytes += count * (own.elastic + (footprint->flows ? own.flowing : 0) + solving + framed);
 }
 
 void footprint_add_box(Footprint *footprint, ShapeId id, const double *divisions) {
@@ -39,10 +61,11 @@ void footprint_add_box(Footprint *footprint, ShapeId id, const double *divisions
 }
 
 const char *footprint_excess(Pool *pool, const Footprint *footprint) {
-    double room = memory_allotted();
-    if (footprint->bytes <= room)
+    double needed = footprint->bytes, room = memory_allotted();
+    if (needed <= room)
+        needed = RESERVED_SHARE * needed + LIBRARY_BYTES, room = memory_addressable();
+    if (needed <= room)
         return NULL;
     return pool_format(pool, "with %.0f cells%s the model does not fit in memory: it needs over %.0f MB of %.0f MB",
-                       footprint->cells, footprint->factors ? " and a static step" : "", footprint->bytes / 1e6,
-                       room / 1e6);
+                       footprint->cells, footprint->factors ? " and a static step" : "", needed / 1e6, room / 1e6);
 }

@@ -5,10 +5,12 @@
 
 typedef struct {
     bool implicit, factors; // some step is not explicit; some is static
+    bool flows, reduced;    // every material flows; some part asks for reduced integration
+    bool frames;
     double cells, bytes;
 } Footprint;
 
-Footprint footprint_of_steps(const Problem *problem);
+Footprint footprint_of_problem(const Problem *problem); // from its steps and materials
 void footprint_add_cells(Footprint *footprint, ShapeId shape, double count);
 void footprint_add_box(Footprint *footprint, ShapeId shape, const double *divisions);
 // Why it does not fit, or NULL.

@@ -31,7 +31,11 @@ static ShapeId box_shape(Reader *reader, Element *box) {
 }
 
 static Footprint check_boxes_fit(Reader *reader) {
-    Footprint footprint = footprint_of_steps(reader->problem);
+    Footprint footprint = footprint_of_problem(reader->problem);
+    EACH_CHILD (part, reader->root, "part")
+        footprint.reduced |= word_of(part, "integration") + 1 == INTEGRATION_REDUCED;
+    EACH_CHILD (output, reader->root, "output")
+        footprint.frames = number_of(output, "frames") > 0;
     EACH_CHILD (box, reader->root, "box") {
         footprint_add_box(&footprint, box_shape(reader, box), value_of(box, "cells")->numbers.at);
         const char *excess = footprint_excess(reader->scratch, &footprint);

@@ -45,7 +45,7 @@ struct Implicit {
     Vec *increment_before, *smooth_before; // at the last linear solve within newton_solve,
     bool solved_before;                    // if there was one, and it used the cells' matrix
     int iteration;
-    bool assembled; // the cells' matrix is fit for this iteration
+    bool assembled;        // the cells' matrix is fit for this iteration
     double assembled_rate; // the velocity rate of a linear model's stiffness, or NAN before it is assembled
 };
 

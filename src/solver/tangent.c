@@ -205,7 +205,8 @@ int tangent_solve(Implicit *implicit, int iteration, double tolerance) {
     evaluation_clock(ALONE, evaluation, TIMER_SOLVER);
     implicit->iteration = iteration, implicit->assembled = false;
     linear->assemble = assemble_cells, linear->owner = implicit, linear->bound = implicit->trial_smooth;
-    linear->differences_at = product_can_differ(cells) && iteration < DIFFERENCED_ITERATIONS ? &evaluation->sweep : NULL;
+    linear->differences_at =
+        product_can_differ(cells) && iteration < DIFFERENCED_ITERATIONS ? &evaluation->sweep : NULL;
     linear->velocity_rate = cells->viscous ? implicit->velocity_rate : 0;
     linear->k = implicit->smooth_weight, linear->m = implicit->inertia_rate;
     linear->entries.count = linear->multipliers = 0;

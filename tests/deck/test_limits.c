@@ -68,6 +68,7 @@ TEST(boxes_share_the_memory) {
     ASSERT_HOLDS(refusal(edited(deck, "cells='2 1 1'", "cells='10 10 10'")), "does not fit in memory");
     ASSERT_HOLDS(refusal(edited(deck, "name='a'", "name='a' element='hex20'")), "does not fit in memory");
     ASSERT_HOLDS(refusal(edited(deck, "<step ", "<step solver='static' ")), "and a static step the model does not fit");
+    ASSERT_HOLDS(refusal(edited(deck, "<step ", "<step solver='newmark' ")), "does not fit in memory");
     setrlimit(RLIMIT_RSS, &before);
 }
 

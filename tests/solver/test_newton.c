@@ -126,8 +126,7 @@ TEST(newton_converges_quadratically_in_stick_and_in_slip) {
         balance_prepare(implicit, 1);
         ck_assert(newton_solve(implicit).converged);
         shake(implicit, 5, k ? 2e-5 : 2e-4);
-        ck_assert_int_eq(tangent_solve(implicit, 2, 1e-12 * size_of(implicit, residual_now(implicit))),
-                         LINEAR_SOLVED);
+        ck_assert_int_eq(tangent_solve(implicit, 2, 1e-12 * size_of(implicit, residual_now(implicit))), LINEAR_SOLVED);
         tangent_advance(implicit, 1);
         left[k] = size_of(implicit, residual_now(implicit));
     }

@@ -18,12 +18,8 @@ static const char *const MATERIALS[] = {
 
 static const struct {
     const char *model, *element;
-} FORMS[] = {{"", "hex8"},
-             {"kinematics='small'", "hex8"},
-             {"", "tet4"},
-             {"", "tet10"},
-             {"type='plane-strain'", "tri3"},
-             {"type='axisymmetric'", "quad8"}};
+} FORMS[] = {{"", "hex8"},  {"kinematics='small'", "hex8"},  {"", "tet4"},
+             {"", "tet10"}, {"type='plane-strain'", "tri3"}, {"type='axisymmetric'", "quad8"}};
 
 TEST(the_product_is_that_of_the_matrix_in_any_units) {
     int form = _i / COUNT(MATERIALS), material = _i % COUNT(MATERIALS);
