@@ -74,11 +74,14 @@ def newmark(machine: Machine) -> Figures:
     """ten Newmark steps with friction beside CalculiX without contact"""
     n, dt, steps = machine.size(12, 3), 5e-7, 10
     theirs = Rod(machine.scratch / "peer", n).newmark_seconds(dt, steps)
+    steps_of: dict[str, Any] = {"n": n, "solver": "newmark", "adapt": "off", "dt": dt, "duration": steps * dt}
     for kinematics in ("small", "finite"):
-        ours = machine.run("yardstick", n=n, solver="newmark", adapt="off", dt=dt, duration=steps * dt,
-                           kinematics=kinematics).seconds
+        ours = machine.run("yardstick", kinematics=kinematics, **steps_of).seconds
         yield Figure(f"Newmark with friction at {kinematics} strain, beside its whole run without", theirs / ours, "×",
                      f"{number(theirs)} / {number(ours)} s", least=10)
+    flowing = machine.run("yardstick-plastic", **steps_of)
+    yield Figure("the same steps in plastic flow", flowing.seconds, "s",
+                 f"{flowing.summary['newton_iterations']} linear solves")
 
 
 def threads(machine: Machine) -> Figures:
