@@ -92,12 +92,17 @@ static void cut_step(March *march, double dt, const char *reason) {
 
 // Returns whether the step stands. `quiet` says whether nothing happened in it.
 static bool attempt(March *march, double dt, bool *quiet) {
-
     Implicit *implicit = march->implicit;
     const Step *step = present_step(march);
     double share = dt / step_nominal_dt(step, INFINITY);
+    implicit->linear.differenced = false;
     balance_prepare(implicit, dt);
     NewtonEnd end = newton_solve(implicit);
+    if (!end.converged && implicit->linear.differenced && (!step->adapt || share < FAILURE_FLOOR)) {
+        march->control.failed.differences = true;
+        balance_prepare(implicit, dt);
+        end = newton_solve(implicit);
+    }
     if (!end.converged && implicit->extrapolates && (!implicit->dynamic || !step->adapt)) {
         implicit->extrapolates = false;
         balance_prepare(implicit, dt);

@@ -2,7 +2,8 @@
 
 #include <string.h>
 
-enum { LEAST_ITERATED = 3000 }; // unknowns
+enum { LEAST_ITERATED = 3000 };   // unknowns
+enum { ASSEMBLY_PRODUCTS = 250 }; // the price of assembling the cells' matrix, in turns of the iteration
 enum { EXPANDED, RIGHT, SOLUTION, RESIDUAL, SHADOW, DIRECTION, ALONG, SMOOTHED, SECOND, PACKED };
 _Static_assert(PACKED + 1 == WORK_VECTORS, "each has its place");
 #define DIAGONAL_SHARE 0.15 // of the bound on the stiffness, roughly
@@ -196,10 +197,8 @@ static void set_right(Linear *linear, const Vec *b, Vec *x) {
     condense(linear, v[RIGHT]);
 }
 
-static bool solve_by_blocks(Linear *linear, int unknowns, double tolerance) {
+static bool solve_by_blocks(Linear *linear, int budget, double tolerance) {
     invert_blocks(linear);
-    // Factoring a solid costs about as many products as it has unknowns, over fifty; a plane mesh, about a hundred.
-    int budget = linear->stiffness->dimension == 3 ? 150 + unknowns / 50 : 150;
     return iterate(linear, BY_BLOCKS, tolerance, budget) <= tolerance;
 }
 
@@ -207,12 +206,14 @@ int linear_solve(Linear *linear, const Vec *b, double tolerance, Vec *x) {
     bool covered;
     int unknowns = mark_free(linear, &covered);
     bool large = unknowns > LEAST_ITERATED, solved = false, exact = product_is_exact(linear->stiffness->cells);
+    // Factoring a solid costs about as many products as it has unknowns, over fifty; a plane mesh, about a hundred.
+    int budget = linear->stiffness->dimension == 3 ? 150 + unknowns / 50 : 150;
     bool by_blocks = large && linear->m > 0 && !linear->multipliers && !linear->failed->blocks;
     if (by_blocks && !exact && linear->differences_at && !linear->failed->differences) {
-        linear->kernel_product = true;
+        linear->kernel_product = linear->differenced = true;
         product_move_to(linear->product, linear->differences_at, linear->velocity_rate);
         set_right(linear, b, x);
-        solved = solve_by_blocks(linear, unknowns, tolerance);
+        solved = solve_by_blocks(linear, budget + ASSEMBLY_PRODUCTS, tolerance);
         linear->failed->differences = !solved;
     }
     if (!solved) {
@@ -223,7 +224,7 @@ int linear_solve(Linear *linear, const Vec *b, double tolerance, Vec *x) {
         solved = unknowns == 0;
     }
     if (by_blocks && !solved) {
-        solved = solve_by_blocks(linear, unknowns, tolerance);
+        solved = solve_by_blocks(linear, budget, tolerance);
         linear->failed->blocks = !solved;
     }
     if (large && !solved && covered && factors_worth(linear->factors) > 0)

@@ -35,6 +35,7 @@ typedef struct {
     Product *product;
     bool kernel_product;
     const Sweep *differences_at; // NULL if the product may not be a difference
+    bool differenced;            // set whenever it is one
     double velocity_rate;
     const Vec *bound; // the fourth entries are the cells' diagonal bound
     void (*assemble)(void *);
